@@ -16,6 +16,7 @@ mod escape;
 mod explore;
 mod export;
 mod files;
+mod generate;
 mod grade;
 mod handout;
 mod kernel;

@@ -22,6 +22,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use console::{Console, Failure, Status};
 
+use crate::limits::Setting;
+
 /// Checks derivations against inference rules that are written as data.
 #[derive(Parser)]
 #[command(name = "hence", version, after_help = AFTER_HELP)]
@@ -31,6 +33,9 @@ struct Arguments {
     /// Print results and diagnostics as JSON, one object a line
     #[arg(long, global = true)]
     json: bool,
+    /// Move a limit: digits, depth, terms (in memory), reached (by →*) or edges
+    #[arg(long, global = true, value_name = "NAME=N", hide_short_help = true)]
+    max: Vec<Setting>,
 }
 
 const AFTER_HELP: &str = "Example:
@@ -72,6 +77,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    arguments.max.into_iter().for_each(Setting::apply);
     let mut console = Console::new(arguments.json);
     let result = match arguments.command {
         Command::Graph(arguments) => graph::run(&arguments, &mut console),

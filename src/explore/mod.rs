@@ -13,7 +13,7 @@ use std::fmt;
 pub use confluence::Report;
 
 use crate::export;
-use crate::limits::{FUEL, GRAPH_EDGES, Limit, PRINTED_CHARACTERS};
+use crate::limits::{FUEL, Limit, Max, PRINTED_CHARACTERS};
 use crate::relation::{self, Exploration, Graph, Known, Limits, Node, Stop};
 use crate::search::{Derivation, Doubt, Reducts, Search};
 use crate::syntax::{Style, spelling};
@@ -29,7 +29,7 @@ const STEP_FUEL: u64 = FUEL / 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {
     Nodes(usize),
-    Edges(usize),
+    Edges,
     Limit(Limit),
     /// The search could not tell whether some term has more steps.
     Undecided,
@@ -39,7 +39,7 @@ impl fmt::Display for Cut {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Cut::Nodes(most) => write!(f, "it has more than {} (--limit raises that)", count(*most, "term")),
-            Cut::Edges(most) => write!(f, "it has more than {}", count(*most, "step")),
+            Cut::Edges => write!(f, "it has more than {}", Max::Edges),
             Cut::Limit(limit) => limit.fmt(f),
             Cut::Undecided => f.write_str("the search cannot list all the steps of some term"),
         }
@@ -69,7 +69,7 @@ impl<'s> Reductions<'s> {
         most: usize,
         mut wanted: impl FnMut(Term) -> bool,
     ) -> Self {
-        let limits = Limits { nodes: most.max(1), edges: GRAPH_EDGES };
+        let limits = Limits { nodes: most.max(1), edges: Max::Edges.get() };
         let (mut cut, mut renames) = (None, false);
         let exploration = relation::explore(start, limits, |term, targets| {
             if !wanted(term) {
@@ -91,7 +91,7 @@ impl<'s> Reductions<'s> {
         });
         let cut = match exploration.stop {
             Some(Stop::NodeLimit) => Some(Cut::Nodes(limits.nodes)),
-            Some(Stop::EdgeLimit) => Some(Cut::Edges(limits.edges)),
+            Some(Stop::EdgeLimit) => Some(Cut::Edges),
             Some(Stop::Cancelled) | None => cut,
         };
         Self { relation, cut, renames, exploration }

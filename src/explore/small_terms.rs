@@ -5,23 +5,22 @@ use hashbrown::{HashMap, HashSet};
 
 use super::confluence::{Finding, Report};
 use super::{Cut, Reductions};
+use crate::generate::{Enumeration, FREE_NAMES, LARGEST, Vocabulary};
 use crate::limits::Limit;
 use crate::search::Search;
-use crate::term::{Enumerator, Palette, Shape, Signature, Sort, SortKind, Term};
+use crate::term::{Shape, Signature, Sort, SortKind, Term};
 use crate::words::count;
 
 /// The most terms, and the most work, in the graph of one case.
 const CASE_TERMS: usize = 100;
 const CASE_FUEL: u64 = 20_000;
-const LARGEST_CASE: usize = 24;
-/// Each size and palette gets at most this share of the cases, so that larger terms have their turn.
+/// Each size, with few and with more free names, gets at most this share of the cases, so that larger terms have their turn.
 const SHARES: usize = 12;
 
 /// The first few terms of a sort.
 pub(super) fn smallest(search: &mut Search, sort: Sort) -> Vec<Term> {
-    let mut terms = Enumerator::new(Palette { names: 2, integers: 2, most: 4 });
-    let levels = (1..=LARGEST_CASE).map(|size| terms.of_size(&mut search.kernel.store, sort, size).to_vec());
-    levels.flatten().take(4).collect()
+    let vocabulary = Vocabulary::new(search.kernel.system, []);
+    Enumeration::new(&vocabulary, FREE_NAMES).first(&mut search.kernel.store, sort, &[], 4)
 }
 
 /// The size of the largest term of a shape, if there is one. A sort that is under way counts as having none.
@@ -83,24 +82,25 @@ impl Trial<'_, '_> {
 pub(super) fn search(search: &mut Search, first: Vec<Term>, cases: usize, peaks: usize, report: &mut Report) {
     let sort = report.relation.sort;
     let finite = largest(search.kernel.store.signature, &Shape::Sort(sort), &mut HashMap::new());
-    let finite = finite.filter(|&size| size <= LARGEST_CASE);
-    // With one name and one integer there are fewer terms of each size, so larger shapes are all reached.
-    let (palettes, most, room) = match finite {
-        Some(_) => (&[1][..], cases, (cases, u64::MAX)),
-        None => (&[2, 1][..], cases.div_ceil(SHARES), (CASE_TERMS, CASE_FUEL)),
+    let finite = finite.filter(|&size| size <= LARGEST);
+    // With one free name there are fewer terms of each size, so larger shapes are all reached.
+    let (free_names, most, room) = match finite {
+        Some(_) => (&[0][..], cases, (cases, u64::MAX)),
+        None => (&[1, FREE_NAMES][..], cases.div_ceil(SHARES), (CASE_TERMS, CASE_FUEL)),
     };
-    let palette = |&leaves: &usize| Enumerator::new(Palette { names: leaves, integers: leaves, most });
-    let mut enumerators: Vec<_> = palettes.iter().map(palette).collect();
+    let vocabulary = Vocabulary::new(search.kernel.system, []);
+    let mut enumerations: Vec<_> = free_names.iter().map(|&names| Enumeration::new(&vocabulary, names)).collect();
     let mut trial = Trial { report, peaks, cases, tried: HashSet::new(), held: [true; 3] };
+    let mut is_exhaustive = finite.is_some();
     let is_through = trial.all(search, &first, room)
-        && (1..=finite.unwrap_or(LARGEST_CASE)).all(|size| {
-            enumerators.iter_mut().all(|terms| {
-                let terms = terms.of_size(&mut search.kernel.store, sort, size);
+        && (1..=finite.unwrap_or(LARGEST)).all(|size| {
+            enumerations.iter_mut().all(|enumeration| {
+                let (terms, is_whole) = enumeration.spread(&mut search.kernel.store, sort, size, most);
+                is_exhaustive &= is_whole;
                 trial.all(search, &terms, room)
             })
         });
-
-    let is_exhaustive = is_through && finite.is_some() && enumerators.iter().all(Enumerator::is_whole);
+    is_exhaustive &= is_through;
     let Trial { report, tried, held, .. } = trial;
     report.scope.push(match is_exhaustive {
         true => format!("Every term was tried: {} in all.", tried.len()),

@@ -5,11 +5,8 @@ use dashu_int::ops::{BitTest, DivEuclid, RemEuclid};
 
 use super::matching::{Flow, Frame, Host, Naming, run};
 use super::{Kernel, Stop};
-use crate::limits::{DEPTH, DIGITS, Limit, deep};
+use crate::limits::{Limit, Max, deep};
 use crate::term::{Builtin, Occurs, Op, OpKind, Pattern, Sort, SortKind, Term, Terms};
-
-/// A little more than `DIGITS` decimal digits.
-const MOST_BITS: usize = DIGITS * 10 / 3;
 
 impl<'s> Kernel<'s> {
     #[inline]
@@ -118,6 +115,8 @@ impl<'s> Kernel<'s> {
             (Some(left), Some(right), _) => (left, right),
             _ => return self.residue(builtin.op(), parts, Sort::INTEGER, defined.is_some()),
         };
+        // A little more than that many decimal digits.
+        let most_bits = Max::Digits.get() * 10 / 3;
         let result = match builtin {
             Builtin::Add => left + right,
             Builtin::Subtract => left - right,
@@ -125,13 +124,13 @@ impl<'s> Kernel<'s> {
             Builtin::Divide => left.div_euclid(right),
             Builtin::Remainder => left.rem_euclid(right).into(),
             Builtin::Power => {
-                let fits = |&exponent: &usize| exponent.saturating_mul(left.bit_len().saturating_sub(1)) <= MOST_BITS;
+                let fits = |&exponent: &usize| exponent.saturating_mul(left.bit_len().saturating_sub(1)) <= most_bits;
                 left.pow(usize::try_from(right).ok().filter(fits).ok_or(Limit::Digits)?)
             }
             _ => -left,
         };
         let bits = result.bit_len().max(left.bit_len());
-        if bits > MOST_BITS {
+        if bits > most_bits {
             return Err(Limit::Digits.into());
         }
         self.spend(bits as u64 / 32)?;
@@ -284,7 +283,7 @@ impl<'s> Kernel<'s> {
     }
 
     fn call(&mut self, op: Op, index: usize, total: bool, arguments: &[Term]) -> Result<Term, Stop> {
-        if self.depth >= DEPTH {
+        if self.depth >= Max::Depth.get() {
             return Err(Limit::Depth.into());
         }
         self.depth += 1;

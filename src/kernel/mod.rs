@@ -7,14 +7,18 @@ mod compute;
 mod conditions;
 mod irreducible;
 mod matching;
+mod reduction;
+mod scoping;
 #[cfg(test)]
 mod tests;
 mod validity;
 
 use hashbrown::HashMap;
 pub use matching::{Flow, Frame, Host, Naming, run};
+pub use reduction::{Attempt, Reduction};
+pub use scoping::NamelessRule;
 
-use crate::limits::{Fuel, Limit, TERMS};
+use crate::limits::{Fuel, Limit, Max};
 use crate::system::System;
 use crate::term::{Op, Pattern, Store, Term};
 
@@ -81,7 +85,7 @@ pub struct Kernel<'s> {
     facts: HashMap<Term, Term>,
     pub arithmetic: validity::Arithmetic,
     /// How many calls of functions are under way.
-    depth: u32,
+    depth: usize,
 }
 
 impl<'s> Kernel<'s> {
@@ -98,7 +102,7 @@ impl<'s> Kernel<'s> {
 
     #[inline]
     pub fn spend(&mut self, steps: u64) -> Result<(), Limit> {
-        if self.store.len() > TERMS { Err(Limit::Memory) } else { self.fuel.spend(steps) }
+        if self.store.len() > Max::Terms.get() { Err(Limit::Memory) } else { self.fuel.spend(steps) }
     }
 
     /// The conclusion of the system's rule number `rule`, with `values` for its metavariables.

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use quickcheck::{Arbitrary, Gen};
 use smallvec::SmallVec;
 
-use super::vocabulary::Vocabulary;
+use crate::generate::Vocabulary;
 use crate::kernel::Kernel;
 use crate::limits::deep;
 use crate::search::Chance;

@@ -6,7 +6,6 @@
 mod answers;
 mod conjecture;
 mod dice;
-mod enumerate;
 mod evidence;
 mod measure;
 mod picture;
@@ -15,7 +14,6 @@ mod shrink;
 mod solve;
 mod tidy;
 mod trial;
-mod vocabulary;
 
 use std::sync::atomic::Ordering;
 
@@ -26,8 +24,8 @@ use hashbrown::HashSet;
 pub use report::{End, Report, Verdict};
 use solve::{Solver, Truth};
 use trial::{Batch, Run};
-use vocabulary::Vocabulary;
 
+use crate::generate::Vocabulary;
 use crate::limits::{CASES, ENOUGH_CASES, FUEL, Watcher};
 use crate::parallel;
 use crate::search::{Doubt, Search};

@@ -1,7 +1,7 @@
 //! Copies a case into another store, with the plainest names for its bound variables.
 
 use super::conjecture::Values;
-use super::vocabulary::Vocabulary;
+use crate::generate::Vocabulary;
 use crate::limits::deep;
 use crate::term::{Store, Term, Terms, View};
 

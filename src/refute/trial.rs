@@ -7,12 +7,11 @@ use hashbrown::HashSet;
 
 use super::answers::extended;
 use super::conjecture::{Conjecture, Formula, Implication, Values, closure_of};
-use super::enumerate::{Enumeration, FREE_NAMES};
 use super::evidence::{self, Counterexample};
 use super::measure::{Measures, fingerprint};
 use super::solve::{Solver, Truth};
-use super::vocabulary::Vocabulary;
 use super::{Options, Source, tidy};
+use crate::generate::{Enumeration, FREE_NAMES, Vocabulary};
 use crate::limits::Fuel;
 use crate::search::{Chance, Derivation, Doubt, Search};
 use crate::term::{Pattern, Shape};

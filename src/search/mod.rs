@@ -8,8 +8,8 @@ mod derivations;
 mod enter;
 mod heap;
 mod paths;
-mod quick;
 mod random;
+mod reductions;
 mod resolve;
 mod sketch;
 mod table;
@@ -18,17 +18,20 @@ mod tests;
 mod trace;
 
 pub use derivations::{Derivation, Derivations};
-use quick::Quick;
 pub use random::Chance;
+use reductions::Reductions;
 pub use resolve::{Query, Solution};
 pub use sketch::{Justified, Obstacle, Sketch};
 use table::{Breadth, Table};
 pub use trace::{Ending, Trace};
 
 use crate::kernel::Kernel;
-use crate::limits::{CHECKED_STEPS, Fuel, Limit};
+use crate::limits::{Fuel, Limit};
 use crate::system::{Relation, System};
 use crate::term::{Op, OpKind, Pattern, Term};
+
+/// Up to this many, `targets` keeps whole derivations, which also keep the bound names of each term as written.
+const KEPT_DERIVATIONS: usize = 20_000;
 
 pub struct Search<'s> {
     pub kernel: Kernel<'s>,
@@ -37,7 +40,7 @@ pub struct Search<'s> {
     /// Whether the system has an associative operator, for which a narrow search is worth trying first.
     associates: bool,
     /// For each relation that `targets` was asked about, the quick way to follow it, if there is one.
-    quick: Vec<(Op, Option<Quick>)>,
+    quick: Vec<(Op, Option<Reductions<'s>>)>,
 }
 
 /// Why a search ended without an answer either way.
@@ -106,15 +109,14 @@ impl<'s> Search<'s> {
         self.reducts_by(Breadth::Full, relation, term)
     }
 
-    /// Adds the reducts of a term, perhaps with repeats, and says why there may be more. Once `CHECKED_STEPS` have been
-    /// derived, the rest may come without the kernel's word: derive a step again before it is shown.
+    /// Adds the reducts of a term, perhaps with repeats, and says why there may be more.
     pub fn targets(&mut self, relation: &Relation, term: Term, found: &mut Vec<Term>) -> Option<Doubt> {
-        if self.derivations.len() > CHECKED_STEPS && self.kernel.store.is_concrete(term) {
+        if self.derivations.len() > KEPT_DERIVATIONS && self.kernel.store.is_concrete(term) {
             let at = self.quick.iter().position(|(step, _)| *step == relation.step).unwrap_or_else(|| {
-                self.quick.push((relation.step, Quick::new(self.kernel.system, relation.step)));
+                self.quick.push((relation.step, Reductions::new(self.kernel.system, relation.step)));
                 self.quick.len() - 1
             });
-            match self.quick[at].1.as_mut().map(|quick| quick.reducts(&mut self.kernel, term, found)) {
+            match self.quick[at].1.as_mut().map(|quick| quick.targets(&mut self.kernel, term, found)) {
                 Some(Ok(())) => return None,
                 _ => self.quick[at].1 = None,
             }

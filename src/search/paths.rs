@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Derivation, Doubt, Outcome, Search};
 use crate::kernel::Refusal;
-use crate::limits::{Limit, REACHED_TERMS};
+use crate::limits::{Limit, Max};
 use crate::system::{Closure, Relation};
 use crate::term::Term;
 
@@ -26,7 +26,7 @@ impl Reached {
         let term = *self.order.get(self.expanded).filter(|_| !matches!(self.doubt, Some(Doubt::Limit(_))))?;
         let (reducts, before) = (search.reducts(relation, term), self.order.len());
         self.expanded += 1;
-        let limit = search.kernel.spend(1).err().or((before > REACHED_TERMS).then_some(Limit::Reached));
+        let limit = search.kernel.spend(1).err().or((before > Max::Reached.get()).then_some(Limit::Reached));
         self.doubt = limit.map(Doubt::Limit).or(reducts.doubt).or(self.doubt);
         for (target, step) in reducts.steps {
             if self.by.try_insert(target, Some(step)).is_ok() {

@@ -10,7 +10,7 @@ use super::heap::{ANY, Cell, Constraint, Content, Heap};
 use super::table::Breadth;
 use super::{Derivation, Doubt, Outcome, Search};
 use crate::kernel::{Flow, Refusal, Stop};
-use crate::limits::{DEPTH, Limit, deep};
+use crate::limits::{Limit, Max, deep};
 use crate::system::Rule;
 use crate::term::{Op, Pattern, Shape, Sort, SortKind, Term, Terms};
 
@@ -126,7 +126,7 @@ impl Search<'_> {
                 Err(limit) => break Some(Doubt::Limit(limit)),
                 Ok(Flow::Break(())) => break Some(Doubt::Unexplored),
                 Ok(_) if !resolver.cut => break resolver.doubt.or(resolver.heap.inexact.then_some(Doubt::Unexplored)),
-                Ok(_) if resolver.bound > DEPTH * CHOICE => break Some(Doubt::Limit(Limit::Depth)),
+                Ok(_) if resolver.bound > Max::Depth.get() as u32 * CHOICE => break Some(Doubt::Limit(Limit::Depth)),
                 Ok(_) => (resolver.bound, resolver.cut) = (resolver.bound + CHOICE.max(resolver.bound / 4), false),
             }
             resolver.heap.undo(mark);
@@ -234,7 +234,7 @@ impl Resolver<'_, '_> {
 
     fn prove(&mut self, goal: Cell, bound: u32, depth: u32, rest: Agenda) -> Result<Flow, Limit> {
         let Content::Node { op, .. } = self.heap.read(goal).1 else { return GO_ON };
-        if self.applied.len() >= DEPTH as usize {
+        if self.applied.len() >= Max::Depth.get() {
             return Err(Limit::Depth);
         }
         if self.uses_table

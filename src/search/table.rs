@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Doubt;
 use super::derivations::{Derivation, Derivations, NONE};
 use crate::kernel::{Flow, Frame, Host, Kernel, Naming, Refusal, run};
-use crate::limits::{DEPTH, Limit, deep};
+use crate::limits::{Limit, Max, deep};
 use crate::system::{Plan, Purpose, Step, System};
 use crate::term::{Occurs, Op, Store, Term, Terms};
 
@@ -155,7 +155,8 @@ impl Table {
             return None;
         }
         let id = self.entry(goal);
-        let mut depth = self.first_depth;
+        let deepest = Max::Depth.get() as u32;
+        let mut depth = self.first_depth.min(deepest);
         let stopped = loop {
             self.round += 1;
             let mut round = Round {
@@ -178,8 +179,8 @@ impl Table {
                     break None;
                 }
                 Ok(_) if one_is_enough && entry.count > 0 => break Some(Doubt::Unexplored),
-                Ok(_) if cut && depth == DEPTH => break Some(Doubt::Limit(Limit::Depth)),
-                Ok(_) if cut => depth = (depth * DEEPENING).min(DEPTH),
+                Ok(_) if cut && depth == deepest => break Some(Doubt::Limit(Limit::Depth)),
+                Ok(_) if cut => depth = (depth * DEEPENING).min(deepest),
                 Ok(_) if grew => {}
                 Ok(_) => {
                     self.settle(&unfinished);

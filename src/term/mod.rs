@@ -3,7 +3,6 @@
 
 mod binding;
 mod collection;
-mod enumerate;
 mod index;
 mod nameless;
 mod pattern;
@@ -13,7 +12,6 @@ mod store;
 mod tests;
 
 pub use binding::Occurs;
-pub use enumerate::{Enumerator, Palette};
 pub use pattern::Pattern;
 pub use signature::{Builtin, Op, OpKind, Operator, Shape, Signature, Sort, SortInfo, SortKind, Sorts};
 pub use store::{Store, Term, Terms, View};

@@ -1,4 +1,4 @@
-//! Substitution for a bound variable that is given no name. The kernel does not use it.
+//! Substitution for a bound variable that is given no name.
 
 use hashbrown::HashMap;
 

@@ -214,7 +214,7 @@ impl<'s> Store<'s> {
         self.node(term).flags & STUCK != 0
     }
 
-    pub(super) fn has_hole(&self, term: Term) -> bool {
+    pub fn has_hole(&self, term: Term) -> bool {
         self.node(term).flags & HOLE != 0
     }
 

@@ -7,15 +7,15 @@ use super::vocabulary::Vocabulary;
 use crate::term::{Builtin, Op, Shape, Sort, SortKind, Store, Term, Terms};
 
 /// No larger terms are enumerated.
-const LARGEST: usize = 24;
+pub const LARGEST: usize = 24;
 /// The integers are 0 and 1.
 const INTEGERS: u64 = 2;
 /// How many free names of each sort an open term may hold.
-pub(super) const FREE_NAMES: usize = 2;
+pub const FREE_NAMES: usize = 2;
 const TUPLE: Op = Builtin::Tuple.op();
 
 /// It belongs to one store.
-pub(super) struct Enumeration<'v> {
+pub struct Enumeration<'v> {
     vocabulary: &'v Vocabulary<'v>,
     free_names: usize,
     counts: HashMap<(Sort, usize, Terms), u64>,
@@ -53,6 +53,17 @@ impl<'v> Enumeration<'v> {
         }
         self.firsts.insert(key, terms.clone());
         terms
+    }
+
+    /// At most `most` terms of exactly this size, spread evenly over them all; and whether none was left out.
+    pub fn spread(&mut self, store: &mut Store, sort: Sort, size: usize, most: usize) -> (Vec<Term>, bool) {
+        let shape = Shape::Sort(sort);
+        let count = self.count(store, &shape, size, &[]);
+        let taken = count.min(most as u64);
+        let places = (0..taken).map(|place| (u128::from(place) * u128::from(count) / u128::from(taken)) as u64);
+        let terms: Vec<Term> = places.filter_map(|index| self.term(store, &shape, size, &[], index)).collect();
+        let is_whole = terms.len() as u64 == count;
+        (terms, is_whole)
     }
 
     /// A term for each sort: the tuple at this place in the order of their total size, unless there are fewer.

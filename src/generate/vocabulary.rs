@@ -14,7 +14,7 @@ const BOUND_STEMS: [&str; 3] = ["z", "w", "u"];
 /// The last is what `fresh` makes of the first, so that a renaming can run into it.
 const FREE_NAMES: [&str; 3] = ["x", "y", "x1"];
 
-pub(super) struct Vocabulary<'s> {
+pub struct Vocabulary<'s> {
     pub system: &'s System,
     shapes: Vec<Vec<Shape>>,
     smallest: Vec<usize>,
