@@ -1,12 +1,13 @@
-//! Whether a condition holds, and what may be assumed of arbitrary terms.
+//! Whether a condition holds.
 //! With arbitrary terms, true and false both mean "for every value"; all else is `Stop::Open`.
 
-use super::{Kernel, Refusal, Stop};
+use super::schemes::is_scheme_of;
+use super::{Kernel, Stop};
 use crate::limits::deep;
-use crate::term::{Builtin, Occurs, Op, Pattern, Sort, SortKind, Term, Terms, View};
+use crate::term::{Builtin, Occurs, Op, Pattern, Sort, SortKind, Term};
 
 /// Every comparison as `=`, `<` or `∈`: that test, whether its sides are swapped, and whether its answer is reversed.
-fn basic(builtin: Builtin) -> (Builtin, bool, bool) {
+pub(super) fn basic(builtin: Builtin) -> (Builtin, bool, bool) {
     match builtin {
         Builtin::Unequal => (Builtin::Equal, false, true),
         Builtin::Greater => (Builtin::Less, true, false),
@@ -19,8 +20,7 @@ fn basic(builtin: Builtin) -> (Builtin, bool, bool) {
 
 impl Kernel<'_> {
     pub fn holds(&mut self, condition: &Pattern, values: &[Term]) -> Result<bool, Stop> {
-        let builtin = condition.op().and_then(|op| self.system.signature.builtin(op));
-        match (builtin, condition.parts()) {
+        match (self.builtin_of(condition), condition.parts()) {
             (Some(Builtin::Not), [inner]) => deep(|| self.holds(inner, values)).map(|holds| !holds),
             (Some(connective @ (Builtin::And | Builtin::Or)), [one, other]) => deep(|| {
                 let decisive = Ok(connective == Builtin::Or);
@@ -34,6 +34,10 @@ impl Kernel<'_> {
             },
             (None, _) => Err(Stop::Open(self.compute(condition, values)?)),
         }
+    }
+
+    pub(super) fn builtin_of(&self, pattern: &Pattern) -> Option<Builtin> {
+        self.system.signature.builtin(pattern.op()?)
     }
 
     fn test(&mut self, builtin: Builtin, parts: &[Pattern], values: &[Term]) -> Result<bool, Stop> {
@@ -67,7 +71,9 @@ impl Kernel<'_> {
             (Builtin::Instantiates | Builtin::Generalises, _)
                 if terms.iter().all(|&term| self.store.is_concrete(term)) =>
             {
-                self.metered(|kernel| kernel.is_scheme_of(terms[0], terms[1], terms.get(2).copied()))?
+                let answer =
+                    self.metered(|kernel| is_scheme_of(&mut kernel.store, terms[0], terms[1], terms.get(2)))?;
+                answer.ok_or_else(|| Stop::Open(self.store.stuck(test.op(), &terms, Sort::CONDITION)))?
             }
             _ => self.assumed(test, &terms)?,
         };
@@ -80,6 +86,12 @@ impl Kernel<'_> {
             Err(Stop::Open(test)) => self.compare_integers(test)?.ok_or(Stop::Open(test)),
             value => Ok(value? == self.store.constant(Op::TRUE)),
         }
+    }
+
+    /// What was assumed of `name ∈ fv(holder)` or `name ∈ dom(holder)`.
+    fn assumed_in(&mut self, name: Term, names_of: Builtin, holder: Term) -> Result<bool, Stop> {
+        let names = self.store.stuck(names_of.op(), &[holder], Sort::NAMES);
+        self.assumed(Builtin::In, &[name, names])
     }
 
     fn are_equal(&mut self, one: Term, other: Term) -> Result<bool, Stop> {
@@ -114,118 +126,19 @@ impl Kernel<'_> {
         if occurs != Occurs::Maybe {
             return Ok(occurs == Occurs::Yes);
         }
-        let names = self.store.stuck(Builtin::FreeNames.op(), &[term], Sort::NAMES);
-        self.assumed(Builtin::In, &[name, names])
+        self.assumed_in(name, Builtin::FreeNames, term)
     }
 
     pub(super) fn is_key(&mut self, key: Term, collection: Term) -> Result<bool, Stop> {
         match self.operate(Builtin::Lookup.op(), &[collection, key]) {
             Ok(_) => Ok(true),
             Err(Stop::Undefined(_)) => Ok(false),
-            Err(Stop::Open(lookup)) => {
-                let domain = self.store.stuck(Builtin::Domain.op(), &[self.store.parts(lookup)[0]], Sort::NAMES);
-                self.assumed(Builtin::In, &[key, domain])
-            }
+            Err(Stop::Open(lookup)) => self.assumed_in(key, Builtin::Domain, self.store.parts(lookup)[0]),
             Err(limit) => Err(limit),
         }
     }
 
     pub(super) fn is_assumed_key(&mut self, key: Term, collection: Term) -> Option<bool> {
-        let domain = self.store.stuck(Builtin::Domain.op(), &[collection], Sort::NAMES);
-        self.assumed(Builtin::In, &[key, domain]).ok()
-    }
-
-    /// Whether `body` is `scheme` without its outer binders, and with terms for the names that they bind.
-    /// Given a context, those terms must be distinct names that are free neither in it nor in the scheme.
-    fn is_scheme_of(&mut self, scheme: Term, body: Term, context: Option<Term>) -> bool {
-        let (mut inner, mut names) = (scheme, vec![body]);
-        let signature = &self.system.signature;
-        let quantifier = self
-            .store
-            .op(scheme)
-            .filter(|&op| signature.operator(op).slots.len() == 2 && signature.operator(op).scope(1) == [0]);
-        while quantifier.is_some() && self.store.op(inner) == quantifier {
-            let Some(parts) = self.store.open_afresh(inner, &names) else { return false };
-            names.push(parts[0]);
-            inner = parts[1];
-        }
-        let mut found = vec![None; names.len()];
-        let (mut pending, mut seen) = (vec![(inner, body)], hashbrown::HashSet::new());
-        while let Some((general, special)) = pending.pop() {
-            if let Some(position) = names.iter().skip(1).position(|&name| name == general) {
-                if self.store.loose(special) > 0 || *found[position].get_or_insert(special) != special {
-                    return false;
-                }
-            } else if general != special && seen.insert((general, special)) {
-                let (parts, others) = (self.store.parts(general), self.store.parts(special));
-                if self.store.op(general).is_none()
-                    || self.store.op(general) != self.store.op(special)
-                    || parts.len() != others.len()
-                {
-                    return false;
-                }
-                pending.extend(parts.iter().copied().zip(others.iter().copied()));
-            }
-        }
-        let Some(context) = context else { return true };
-        let found: Terms = found.into_iter().flatten().collect();
-        let is_new = |name: Term| [context, scheme].iter().all(|&term| self.store.occurs(name, term) == Occurs::No);
-        found
-            .iter()
-            .enumerate()
-            .all(|(at, &name)| self.store.is_name(name) && is_new(name) && !found[..at].contains(&name))
-    }
-
-    /// Takes a condition on arbitrary terms as true from now on. Whoever calls this must list it with the verdict.
-    /// `Open` means that it is not of a form that can be recorded.
-    pub fn assume_fact(&mut self, condition: &Pattern) -> Result<(), Refusal> {
-        let builtin = condition.op().and_then(|op| self.system.signature.builtin(op));
-        let open = match self.holds(condition, &[]) {
-            Err(Stop::Open(open)) => open,
-            answer => return if answer? { Ok(()) } else { Err(Refusal::Wrong) },
-        };
-        match (builtin, condition.parts()) {
-            (Some(Builtin::And), [one, other]) => {
-                return deep(|| self.assume_fact(one).and_then(|()| self.assume_fact(other)));
-            }
-            (Some(Builtin::Equal), [one, other]) if self.assume_value(one, other) || self.assume_value(other, one) => {
-                return Ok(());
-            }
-            _ => {}
-        }
-        let (builtin, condition, negated) = match (builtin, condition.parts()) {
-            (Some(Builtin::Not), [inner]) => (inner.op().and_then(|op| self.system.signature.builtin(op)), inner, true),
-            _ => (builtin, condition, false),
-        };
-        let (test, _, reversed) = basic(builtin.ok_or(Refusal::Open(open))?);
-        let is_simple = condition.parts().iter().all(|part| self.compute(part, &[]).is_ok());
-        if !is_simple || self.store.view(open) != View::Stuck(test.op(), Sort::CONDITION) {
-            return Err(Refusal::Open(open));
-        }
-        let (holds, parts) = (reversed == negated, Terms::from_slice(self.store.parts(open)));
-        if let (false, Builtin::In, View::Stuck(op, _)) = (holds, test, self.store.view(parts[parts.len() - 1]))
-            && op == Builtin::FreeNames.op()
-        {
-            self.store.assume_fresh(parts[0], self.store.parts(parts[1])[0]);
-        }
-        let truth = self.store.constant(if holds { Op::TRUE } else { Op::FALSE });
-        self.facts.insert(open, truth);
-        if test == Builtin::Equal {
-            self.facts.insert(self.store.stuck(test.op(), &[parts[1], parts[0]], Sort::CONDITION), truth);
-        }
-        Ok(())
-    }
-
-    /// Records the value of an operation, if `call` is one that cannot be computed although its arguments can.
-    fn assume_value(&mut self, call: &Pattern, value: &Pattern) -> bool {
-        let is_call = |&op: &Op| self.system.signature.operator(op).is_computed() && op != Builtin::Truth.op();
-        let (Some(op), Ok(value)) = (call.op().filter(is_call), self.compute(value, &[])) else { return false };
-        let Ok(arguments) = self.compute_all(call.parts(), &[]) else { return false };
-        let (Ok(stuck) | Err(Stop::Open(stuck))) = self.operate(op, &arguments) else { return false };
-        let fits = matches!(self.store.view(stuck), View::Stuck(_, sort) if self.store.is_of(value, sort));
-        if fits {
-            self.facts.insert(stuck, value);
-        }
-        fits
+        self.assumed_in(key, Builtin::Domain, collection).ok()
     }
 }

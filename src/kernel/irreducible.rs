@@ -8,7 +8,7 @@ use super::matching::{Flow, Frame, Host, Naming, run};
 use super::{Kernel, Refusal, Theorem};
 use crate::limits::{DEPTH, Limit, deep};
 use crate::system::{Plan, Purpose};
-use crate::term::{Builtin, Op, Sort, Term, Terms};
+use crate::term::{Builtin, Occurs, Op, Sort, Term, Terms};
 
 struct Exhaustion<'k, 's> {
     kernel: &'k mut Kernel<'s>,
@@ -98,7 +98,7 @@ impl<'s> Host<'s> for Exhaustion<'_, 's> {
         let conclusion = self.kernel.compute(&self.kernel.system.rules[*rule].conclusion, frame.values());
         if let Some(conclusion) = frame.known(conclusion)? {
             // A name that was made up and shows in the answer stands for many, which a rule above might tell apart.
-            let shows = |&name: &Term| self.kernel.store.occurs(name, conclusion) == crate::term::Occurs::Yes;
+            let shows = |&name: &Term| self.kernel.store.occurs(name, conclusion) != Occurs::No;
             frame.doubt = frame.doubt.or(frame.invented.iter().copied().find(shows));
             found.push(conclusion);
         }

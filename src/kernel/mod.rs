@@ -3,11 +3,13 @@
 //! Whoever wants a theorem hands over a rule, a value for each of its metavariables, and theorems for its premises.
 //! The kernel computes the rule's instance and compares. How those values were found does not matter.
 
+mod assumptions;
 mod compute;
 mod conditions;
 mod irreducible;
 mod matching;
 mod reduction;
+mod schemes;
 mod scoping;
 #[cfg(test)]
 mod tests;

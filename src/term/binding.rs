@@ -60,7 +60,7 @@ impl Store<'_> {
     }
 
     /// The parts of a binder as they are written when `names[slot]` is used for each name that it binds.
-    /// `None` if that would be a different term, as when one of the names is captured.
+    /// `None` if that would be a different term, as when one of the names is captured, or if a name is arbitrary.
     pub fn open(&mut self, binder: Term, names: &[Term]) -> Option<Terms> {
         let op = self.op(binder)?;
         let operator = self.signature.operator(op);
@@ -71,7 +71,8 @@ impl Store<'_> {
             if operator.binds(slot) {
                 *part = names[slot];
             } else if !scope.is_empty() {
-                plainly_fresh &= scope.len() == 1 && self.occurs(scope[0], *part) == Occurs::No;
+                plainly_fresh &=
+                    matches!(scope[..], [name] if self.is_name(name) && self.occurs(name, *part) == Occurs::No);
                 *part = self.edit(*part, Edit::Open(&scope), 0, &mut HashMap::new());
             }
         }
@@ -277,7 +278,10 @@ impl Store<'_> {
             return base;
         }
         entries.sort_by_key(|entry| entry[0].index());
-        let renames = entries.iter().all(|entry| matches!(self.node(entry[1]).tag, Tag::Name | Tag::Bound));
+        let renames = entries.iter().all(|entry| {
+            let [old, new] = entry.map(|term| self.node(term));
+            matches!(new.tag, Tag::Name | Tag::Bound) && new.sort == old.sort
+        });
         let sort = if renames { self.node(base).sort } else { self.sort_after_substitution(self.node(base).sort) };
         let parts: Vec<Term> = std::iter::once(base).chain(entries.into_iter().flatten()).collect();
         self.intern(Tag::Suspended, Op::BLANK, sort, &parts)
