@@ -25,10 +25,18 @@ impl<'s> Kernel<'s> {
                 let chosen = if self.holds(&parts[0], values)? { 1 } else { 2 };
                 self.compute(&parts[chosen], values)
             }
-            Pattern::Apply(op, parts) => deep(|| {
-                let parts = self.compute_all(parts, values)?;
-                self.operate(*op, &parts)
+            // Most have few parts, which are cheaper in an array.
+            Pattern::Apply(op, parts) if parts.len() <= 4 => deep(|| {
+                let mut terms = [Term::default(); 4];
+                for (term, part) in terms.iter_mut().zip(parts) {
+                    *term = self.compute(part, values)?;
+                }
+                self.operate(*op, &terms[..parts.len()])
             }),
+            Pattern::Apply(op, parts) => {
+                let terms = deep(|| self.compute_all(parts, values))?;
+                self.operate(*op, &terms)
+            }
         }
     }
 
@@ -43,12 +51,9 @@ impl<'s> Kernel<'s> {
 
     /// Whether the pattern computes to the term. It builds only what it cannot compare in place.
     pub fn is_instance(&mut self, term: Term, pattern: &Pattern, values: &[Term]) -> Result<bool, Stop> {
-        let is_plain = |op| {
-            self.system.signature.operator(op).kind == OpKind::Plain && !self.system.signature.operator(op).is_binder()
-        };
         match pattern {
             Pattern::Meta(meta) => Ok(values[*meta] == term),
-            Pattern::Apply(op, parts) if is_plain(*op) => {
+            Pattern::Apply(op, parts) if self.system.signature.operator(*op).is_free() => {
                 if self.store.op(term) != Some(*op) || self.store.parts(term).len() != parts.len() {
                     return Ok(false);
                 }
@@ -244,7 +249,7 @@ impl<'s> Kernel<'s> {
             return self.undefined(builtin.op(), all);
         };
         let (old, base) = self.store.entries(dictionary);
-        let mut parts: smallvec::SmallVec<[Term; 16]> = old.iter().flatten().copied().collect();
+        let mut parts: smallvec::SmallVec<[Term; 16]> = smallvec::SmallVec::from_slice(old.as_flattened());
         for &[key, value] in new.as_chunks().0 {
             if !self.store.is_concrete(key) {
                 return self.open(builtin.op(), all);
@@ -254,10 +259,10 @@ impl<'s> Kernel<'s> {
                 // The arbitrary dictionary already says so, and must stay equal to one that does not repeat it.
                 parts = parts.as_chunks::<2>().0.iter().filter(|entry| entry[0] != key).flatten().copied().collect();
             } else {
-                parts.extend([key, value]);
+                parts.extend_from_slice(&[key, value]);
             }
         }
-        parts.extend(base);
+        base.into_iter().for_each(|base| parts.push(base));
         self.spend(parts.len() as u64 / 8)?;
         Ok(self.store.assemble(op, &parts))
     }
@@ -338,7 +343,9 @@ impl<'s> Host<'s> for Kernel<'s> {
 }
 
 fn has_key_twice(entries: &[Term]) -> bool {
-    let mut keys: smallvec::SmallVec<[usize; 8]> = entries.iter().step_by(2).map(|key| key.index()).collect();
-    keys.sort_unstable();
-    keys.windows(2).any(|pair| pair[0] == pair[1])
+    entries.len() > 2 && {
+        let mut keys: smallvec::SmallVec<[usize; 8]> = entries.iter().step_by(2).map(|key| key.index()).collect();
+        keys.sort_unstable();
+        keys.windows(2).any(|pair| pair[0] == pair[1])
+    }
 }

@@ -12,6 +12,8 @@ use crate::limits::{Limit, deep};
 use crate::system::{Plan, Register, Rule, Step};
 use crate::term::{Occurs, Op, OpKind, Pattern, Shape, Sort, SortKind, Store, Term, Terms};
 
+const INLINE_REGISTERS: usize = 20;
+
 pub type Flow = ControlFlow<()>;
 const GO_ON: Result<Flow, Limit> = Ok(Flow::Continue(()));
 
@@ -36,7 +38,7 @@ pub trait Host<'s> {
 pub struct Frame<'r> {
     rule: &'r Rule,
     plan: &'r Plan,
-    registers: SmallVec<[Term; 20]>,
+    registers: SmallVec<[Term; INLINE_REGISTERS]>,
     inputs: usize,
     naming: Naming,
     /// The candidate taken for each premise so far.
@@ -57,8 +59,11 @@ impl<'r> Frame<'r> {
     /// `inputs` are the parts of the conclusion.
     #[inline]
     pub fn new(rule: &'r Rule, plan: &'r Plan, inputs: &[Term], naming: Naming) -> Self {
-        let mut registers = SmallVec::from_elem(Term::default(), plan.registers);
-        registers[plan.inputs..][..inputs.len()].copy_from_slice(inputs);
+        let mut registers = match plan.registers {
+            ..=INLINE_REGISTERS => SmallVec::from_buf([Term::default(); INLINE_REGISTERS]),
+            count => SmallVec::from_elem(Term::default(), count),
+        };
+        registers[plan.inputs..].iter_mut().zip(inputs).for_each(|(register, input)| *register = *input);
         let (chosen, invented, inputs) = (SmallVec::new(), SmallVec::new(), inputs.len());
         Self {
             rule,
@@ -86,6 +91,7 @@ impl<'r> Frame<'r> {
     }
 
     /// Fails, with a doubt unless the term could never have the shape.
+    #[cold]
     fn miss(&mut self, store: &Store, term: Term, shape: impl FnOnce() -> Shape) -> bool {
         if !store.is_concrete(term) && store.may_have_shape(term, &shape()) {
             self.doubt = Some(term);
@@ -153,6 +159,7 @@ fn run_from<'s>(host: &mut impl Host<'s>, frame: &mut Frame, first: usize) -> Re
     host.found(frame)
 }
 
+#[inline(never)]
 fn goal(kernel: &mut Kernel, frame: &mut Frame, premise: usize, known: u32) -> Result<Option<Term>, Limit> {
     let premise = &frame.rule.premises[premise];
     let mut parts = Terms::new();
@@ -166,7 +173,7 @@ fn goal(kernel: &mut Kernel, frame: &mut Frame, premise: usize, known: u32) -> R
 }
 
 /// Whether a step with one outcome succeeds.
-#[inline]
+#[inline(always)]
 fn certain_step(kernel: &mut Kernel, frame: &mut Frame, step: &Step) -> Result<bool, Limit> {
     Ok(match *step {
         Step::Unpack { from, op, to } => {
@@ -190,20 +197,29 @@ fn certain_step(kernel: &mut Kernel, frame: &mut Frame, step: &Step) -> Result<b
             let holds = kernel.holds(condition, &frame.registers);
             frame.known(holds)? == Some(true)
         }
-        Step::Open { from, op, ref names, to } => {
-            let (binder, names) =
-                (frame.registers[from], names.iter().map(|&name| frame.registers[name]).collect::<Terms>());
-            if !frame.has_root(&kernel.store, binder, op) {
-                return Ok(false);
-            }
-            let parts = kernel.metered(|kernel| kernel.store.open(binder, &names))?;
-            if parts.is_none() && !names.iter().chain([&binder]).all(|&term| kernel.store.is_concrete(term)) {
-                frame.doubt = Some(binder);
-            }
-            parts.map(|parts| frame.put(to, &parts)).is_some()
-        }
+        Step::Open { from, op, ref names, to } => open(kernel, frame, frame.registers[from], op, names, to)?,
         _ => false,
     })
+}
+
+#[inline(never)]
+fn open(
+    kernel: &mut Kernel,
+    frame: &mut Frame,
+    binder: Term,
+    op: Op,
+    names: &[Register],
+    to: Register,
+) -> Result<bool, Limit> {
+    if !frame.has_root(&kernel.store, binder, op) {
+        return Ok(false);
+    }
+    let names: Terms = names.iter().map(|&name| frame.registers[name]).collect();
+    let parts = kernel.metered(|kernel| kernel.store.open(binder, &names))?;
+    if parts.is_none() && !names.iter().chain([&binder]).all(|&term| kernel.store.is_concrete(term)) {
+        frame.doubt = Some(binder);
+    }
+    Ok(parts.map(|parts| frame.put(to, &parts)).is_some())
 }
 
 fn compare(kernel: &mut Kernel, frame: &mut Frame, term: Term, pattern: &Pattern) -> Result<bool, Limit> {
@@ -221,6 +237,7 @@ fn compare(kernel: &mut Kernel, frame: &mut Frame, term: Term, pattern: &Pattern
 }
 
 /// One fresh name stands for all the names that are not in sight, since no rule can tell those apart.
+#[inline(never)]
 fn try_names<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Result<Flow, Limit> {
     let Step::Name { meta, sort, binder, any } = frame.plan.steps[at] else { return GO_ON };
     let mut in_sight = Terms::from_slice(&frame.registers[frame.plan.inputs..][..frame.inputs]);
@@ -266,6 +283,7 @@ fn try_names<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Resu
     GO_ON
 }
 
+#[inline(never)]
 fn try_arrangements<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Result<Flow, Limit> {
     let step = &frame.plan.steps[at];
     let (Step::Rearrange { from, to, .. } | Step::Pick { from, to } | Step::Decompose { from, to, .. }) = *step else {

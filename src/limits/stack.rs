@@ -2,20 +2,48 @@
 
 use std::cell::Cell;
 
-const STACK_MARGIN: usize = 128 << 10;
-const STACK_SEGMENT: usize = 32 << 20;
+const MARGIN: usize = 128 << 10;
+const SEGMENT: usize = 32 << 20;
+const UNKNOWN: usize = usize::MAX;
+
+thread_local! {
+    /// The stack, which grows downwards, has room above this address.
+    static FLOOR: Cell<usize> = const { Cell::new(UNKNOWN) };
+}
 
 /// Runs one level of a recursion that may go as deep as the input, on a new stack segment if need be.
 #[inline]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    // Asking how large the stack is takes a tenth of a short run, so it waits until some of the stack is used.
-    thread_local!(static FIRST_LEVEL: Cell<usize> = const { Cell::new(0) });
+    if here() > FLOOR.get() || lower_floor() { level() } else { on_new_segment(level) }
+}
+
+#[inline(always)]
+fn here() -> usize {
     let marker = 0_u8;
-    let here = (&raw const marker).addr();
-    if FIRST_LEVEL.get() == 0 {
-        FIRST_LEVEL.set(here);
+    (&raw const marker).addr()
+}
+
+/// Whether there is room after all.
+#[cold]
+fn lower_floor() -> bool {
+    // Asking how large the stack is takes a tenth of a short run, so it waits until some of the stack is used.
+    let room = match FLOOR.get() {
+        UNKNOWN => Some(MARGIN / 2),
+        _ => stacker::remaining_stack().and_then(|left| left.checked_sub(MARGIN)),
+    };
+    room.map(|room| FLOOR.set(here().saturating_sub(room))).is_some()
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+    /// Holds through a panic too, which a server outlives.
+    struct Restore(usize);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            FLOOR.set(self.0);
+        }
     }
-    let has_room = FIRST_LEVEL.get().abs_diff(here) < STACK_MARGIN / 2
-        || stacker::remaining_stack().is_some_and(|left| left > STACK_MARGIN);
-    if has_room { level() } else { stacker::grow(STACK_SEGMENT, level) }
+    let _outer = Restore(FLOOR.replace(UNKNOWN));
+    stacker::grow(SEGMENT, level)
 }

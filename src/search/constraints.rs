@@ -67,9 +67,9 @@ impl Heap {
                 (None, Some(_)) => self.align(kernel, one, other)?,
                 _ => Progress::Waiting,
             },
-            Constraint::Value(node, value) => match self.pattern(kernel, node)? {
-                Some(operation) => {
-                    let result = self.add(Content::Term(kernel.compute(&operation, &[])?));
+            Constraint::Value(node, value) => match self.value(kernel, node)? {
+                Some(result) => {
+                    let result = self.add(Content::Term(result));
                     self.unify(kernel, result, value)?.into()
                 }
                 None => self.partial_value(kernel, node, value)?,
@@ -88,6 +88,14 @@ impl Heap {
                 }
             }
         })
+    }
+
+    /// The value of an operation, if no unknown is left in it.
+    fn value(&mut self, kernel: &mut Kernel, node: Cell) -> Result<Option<Term>, Stop> {
+        if self.builtin(kernel, node) != Some(Builtin::Truth) {
+            return self.term(kernel, node);
+        }
+        self.pattern(kernel, node)?.map(|choice| kernel.compute(&choice, &[])).transpose()
     }
 
     fn builtin(&self, kernel: &Kernel, node: Cell) -> Option<Builtin> {

@@ -37,13 +37,20 @@ impl Derivations {
         values: &[Term],
         premises: &[Derivation],
     ) -> Result<Theorem, Refusal> {
-        let theorems: SmallVec<[Theorem; 4]> = premises.iter().map(|&premise| self.theorem(premise)).collect();
-        kernel.apply(rule, values, &theorems)
+        match *premises {
+            [] => kernel.apply(rule, values, &[]),
+            [one] => kernel.apply(rule, values, &[self.theorem(one)]),
+            [one, other] => kernel.apply(rule, values, &[self.theorem(one), self.theorem(other)]),
+            _ => {
+                let theorems: SmallVec<[Theorem; 4]> = premises.iter().map(|&premise| self.theorem(premise)).collect();
+                kernel.apply(rule, values, &theorems)
+            }
+        }
     }
 
     pub(super) fn keep(&mut self, theorem: Theorem, rule: usize, premises: &[Derivation]) -> Derivation {
         self.nodes.push(Node { theorem, rule: rule as u32, first_premise: self.premises.len() as u32, next: NONE });
-        self.premises.extend_from_slice(premises);
+        premises.iter().for_each(|&premise| self.premises.push(premise));
         Derivation(self.nodes.len() as u32 - 1)
     }
 

@@ -1,15 +1,17 @@
 //! Applies a rule backwards: unifies its conclusion with a goal, and lays out what is then to be done.
 
-use super::heap::{Cell, Cells, Constraint, Content, Heap};
+use smallvec::SmallVec;
+
+use super::heap::{Cell, Cells, Constraint, Content, Heap, RuleCells};
 use crate::kernel::{Kernel, Stop};
 use crate::system::Rule;
-use crate::term::{Builtin, Op, Pattern};
+use crate::term::{Builtin, Op, Pattern, SortKind};
 
 pub struct Entered {
     /// The rule's metavariables.
-    pub values: Vec<Cell>,
+    pub values: RuleCells,
     /// Each premise after the constraints that come before it, then the constraints that come last.
-    pub stages: Vec<(Vec<Constraint>, Option<Cell>)>,
+    pub stages: SmallVec<[(Vec<Constraint>, Option<Cell>); 3]>,
 }
 
 impl Heap {
@@ -22,13 +24,13 @@ impl Heap {
 
     pub fn enter(&mut self, kernel: &mut Kernel, rule: &Rule, goal: Cell) -> Result<Option<Entered>, Stop> {
         self.focus = goal;
-        let values: Vec<Cell> = rule.metas.iter().map(|meta| self.add(Content::Unknown(meta.sort))).collect();
+        let values = self.unknowns_of(rule);
         if !self.matches(kernel, &rule.conclusion, goal, &values)? {
             return Ok(None);
         }
         self.name_binders(kernel, rule, &values);
         let mut conditions: Vec<&Pattern> = rule.conditions.iter().collect();
-        let mut stages = Vec::new();
+        let mut stages = SmallVec::new();
         for premise in rule.premises.iter().map(Some).chain([None]) {
             // A scheme is made from a finished type, so that condition waits until a premise needs the scheme.
             let is_due = |condition: &mut &Pattern| {
@@ -51,6 +53,9 @@ impl Heap {
     /// Gives a fresh name to each bound variable of the conclusion that the goal has left open.
     fn name_binders(&mut self, kernel: &mut Kernel, rule: &Rule, values: &[Cell]) {
         let signature = &kernel.system.signature;
+        if !rule.metas.iter().any(|meta| signature.sort(meta.sort).kind == SortKind::Name) {
+            return;
+        }
         for (binder, op) in rule.conclusion.walk().filter_map(|part| Some((part, part.op()?))) {
             for (slot, part) in binder.parts().iter().enumerate() {
                 let (&Pattern::Meta(meta), true) = (part, signature.operator(op).binds(slot)) else { continue };

@@ -1,13 +1,17 @@
 //! Terms with unknowns in them, unification, and undoing it.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use crate::kernel::{Kernel, Stop};
 use crate::limits::{Limit, deep};
+use crate::system::Rule;
 use crate::term::{Builtin, Op, OpKind, Pattern, Shape, Sort, SortKind, Term, Terms};
 
 pub type Cell = u32;
 pub type Cells = SmallVec<[Cell; 4]>;
+pub type RuleCells = SmallVec<[Cell; 8]>;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Content {
@@ -64,9 +68,25 @@ impl Heap {
         self.arisen.clear();
     }
 
+    /// As good as new, but with its memory.
+    pub fn emptied(mut self) -> Self {
+        self.trail.clear();
+        self.undo(Mark(0, 0, 0));
+        Self { focus: 0, inexact: false, ..self }
+    }
+
+    #[inline]
     pub fn add(&mut self, content: Content) -> Cell {
         self.cells.push(content);
         self.cells.len() as Cell - 1
+    }
+
+    /// An unknown for each of the rule's metavariables.
+    #[inline]
+    pub fn unknowns_of(&mut self, rule: &Rule) -> RuleCells {
+        let mut cells = RuleCells::new();
+        rule.metas.iter().for_each(|meta| cells.push(self.add(Content::Unknown(meta.sort))));
+        cells
     }
 
     pub fn node(&mut self, op: Op, parts: &[Cell]) -> Cell {
@@ -91,9 +111,15 @@ impl Heap {
     }
 
     pub fn parts(&self, cell: Cell) -> Cells {
+        Cells::from_slice(&self.parts[self.places(cell)])
+    }
+
+    /// Where the cell's parts lie in `parts`.
+    #[inline]
+    fn places(&self, cell: Cell) -> Range<usize> {
         match self.read(cell).1 {
-            Content::Node { first, count, .. } => Cells::from_slice(&self.parts[first as usize..][..count as usize]),
-            _ => Cells::new(),
+            Content::Node { first, count, .. } => first as usize..(first + count) as usize,
+            _ => 0..0,
         }
     }
 
@@ -106,23 +132,32 @@ impl Heap {
                 (_, Content::Term(term)) => terms.push(term),
                 (cell, _) if !seen.insert(cell) => {}
                 (cell, Content::Unknown(sort)) => unknowns.push((cell, sort)),
-                (cell, _) => pending.extend(self.parts(cell).into_iter().rev()),
+                (cell, _) => pending.extend(self.parts[self.places(cell)].iter().rev()),
             }
         }
         (unknowns, terms)
     }
 
     /// Builds a pattern. An operation becomes an unknown with a constraint, but inside a condition it stays as it is.
+    #[inline]
     pub fn build(&mut self, kernel: &mut Kernel, pattern: &Pattern, values: &[Cell], in_condition: bool) -> Cell {
+        match pattern {
+            Pattern::Meta(meta) => values[*meta],
+            _ => deep(|| self.build_compound(kernel, pattern, values, in_condition)),
+        }
+    }
+
+    fn build_compound(&mut self, kernel: &mut Kernel, pattern: &Pattern, values: &[Cell], in_condition: bool) -> Cell {
         let Pattern::Apply(op, parts) = pattern else {
-            return match pattern {
-                Pattern::Meta(meta) => values[*meta],
-                _ => self.add(Content::Term(kernel.compute(pattern, &[]).unwrap_or_default())),
-            };
+            return self.add(Content::Term(kernel.compute(pattern, &[]).unwrap_or_default()));
         };
-        let inside = in_condition || pattern.is(Builtin::Truth);
-        let parts: Cells = parts.iter().map(|part| deep(|| self.build(kernel, part, values, inside))).collect();
-        let (node, operator) = (self.node(*op, &parts), kernel.system.signature.operator(*op));
+        let (inside, first) = (in_condition || pattern.is(Builtin::Truth), self.parts.len());
+        self.parts.resize(first + parts.len(), 0);
+        for (position, part) in parts.iter().enumerate() {
+            self.parts[first + position] = self.build(kernel, part, values, inside);
+        }
+        let node = self.add(Content::Node { op: *op, first: first as u32, count: parts.len() as u32 });
+        let operator = kernel.system.signature.operator(*op);
         if in_condition || !operator.is_computed() || pattern.is(Builtin::Update) || pattern.is(Builtin::Extend) {
             return node;
         }
@@ -132,25 +167,51 @@ impl Heap {
     }
 
     /// The term in the cell, if no unknown is left in it.
+    #[inline]
     pub fn term(&mut self, kernel: &mut Kernel, cell: Cell) -> Result<Option<Term>, Stop> {
         match self.read(cell) {
             (_, Content::Term(term)) => Ok(Some(term)),
-            (cell, Content::Node { op, first, count }) => {
-                kernel.spend(1)?;
-                let mut parts = Terms::from_elem(Term::default(), count as usize);
-                // The last part is the likeliest to be unknown: an output, or the newest entry of a context.
-                for position in (0..count as usize).rev() {
-                    let Some(part) = deep(|| self.term(kernel, self.parts[first as usize + position]))? else {
-                        return Ok(None);
-                    };
-                    parts[position] = part;
-                }
-                let term = kernel.operate(op, &parts)?;
-                self.set(cell, Content::Term(term));
-                Ok(Some(term))
-            }
+            (cell, Content::Node { op, .. }) => deep(|| self.node_term(kernel, cell, op)),
             _ => Ok(None),
         }
+    }
+
+    fn node_term(&mut self, kernel: &mut Kernel, node: Cell, op: Op) -> Result<Option<Term>, Stop> {
+        kernel.spend(1)?;
+        let mut parts = Terms::new();
+        // The last part is the likeliest to be unknown: an output, or the newest entry of a context.
+        for place in self.places(node).rev() {
+            let Some(part) = self.term(kernel, self.parts[place])? else { return Ok(None) };
+            parts.push(part);
+        }
+        parts.reverse();
+        let term = kernel.operate(op, &parts)?;
+        self.set(node, Content::Term(term));
+        Ok(Some(term))
+    }
+
+    /// The term in the cell, with what `choose` gives for each sort that is still unknown in it.
+    #[inline]
+    pub fn filled(
+        &mut self,
+        kernel: &mut Kernel,
+        cell: Cell,
+        choose: &mut impl FnMut(&mut Kernel, Sort) -> Option<Term>,
+    ) -> Option<Term> {
+        let (cell, term) = match self.read(cell) {
+            (_, Content::Term(term)) => return Some(term),
+            (cell, Content::Unknown(sort)) => (cell, choose(kernel, sort)?),
+            (cell, Content::Node { op, .. }) => {
+                let mut parts = Terms::new();
+                for place in self.places(cell) {
+                    parts.push(deep(|| self.filled(kernel, self.parts[place], choose))?);
+                }
+                (cell, kernel.operate(op, &parts).ok()?)
+            }
+            (_, Content::Same(_)) => return None,
+        };
+        self.set(cell, Content::Term(term));
+        Some(term)
     }
 
     /// The cell as a pattern for the kernel to compute, if no unknown is left in it.
@@ -208,8 +269,8 @@ impl Heap {
                     return Ok(true);
                 }
                 let Some(others) = self.parts_like(kernel, node, op, other, content) else { return Ok(false) };
-                for (part, other) in self.parts(node).into_iter().zip(others) {
-                    if !deep(|| self.unify(kernel, part, other))? {
+                for (part, other) in self.places(node).zip(others) {
+                    if !deep(|| self.unify(kernel, self.parts[part], self.parts[other]))? {
                         return Ok(false);
                     }
                 }
@@ -219,8 +280,16 @@ impl Heap {
         }
     }
 
-    /// The parts of `other` if it has the node's constructor; a binder is opened with the node's names where it has them.
-    fn parts_like(&mut self, kernel: &mut Kernel, node: Cell, op: Op, other: Cell, content: Content) -> Option<Cells> {
+    /// The places of the parts of `other`, if it has the node's constructor; a binder is opened with the node's names where it has them.
+    #[inline]
+    fn parts_like(
+        &mut self,
+        kernel: &mut Kernel,
+        node: Cell,
+        op: Op,
+        other: Cell,
+        content: Content,
+    ) -> Option<Range<usize>> {
         let operator = kernel.system.signature.operator(op);
         let Content::Term(term) = content else {
             let same = matches!(content, Content::Node { op: others, .. } if others == op);
@@ -228,11 +297,15 @@ impl Heap {
                 (0..operator.slots.len())
                     .any(|slot| operator.binds(slot) && matches!(self.read(self.parts(cell)[slot]).1, Content::Term(_)))
             };
-            self.inexact |= same && (operator.kind != OpKind::Plain || (is_named(node) && is_named(other)));
-            return same.then(|| self.parts(other));
+            self.inexact |=
+                same && !operator.is_free() && (operator.kind != OpKind::Plain || (is_named(node) && is_named(other)));
+            return same.then(|| self.places(other));
         };
         self.inexact |= kernel.store.is_opaque(term);
         (kernel.store.op(term) == Some(op)).then_some(())?;
+        if operator.is_free() {
+            return Some(self.lay_out(kernel.store.parts(term)));
+        }
         self.inexact |= operator.kind != OpKind::Plain;
         let mut parts = Terms::from_slice(kernel.store.parts(term));
         if operator.is_binder() {
@@ -250,7 +323,17 @@ impl Heap {
             self.inexact |= !kernel.store.is_concrete(term);
             parts = kernel.store.open(term, &parts)?;
         }
-        Some(parts.into_iter().map(|part| self.add(Content::Term(part))).collect())
+        Some(self.lay_out(&parts))
+    }
+
+    /// Gives each term a cell, and returns their places.
+    #[inline]
+    fn lay_out(&mut self, terms: &[Term]) -> Range<usize> {
+        for &term in terms {
+            let cell = self.add(Content::Term(term));
+            self.parts.push(cell);
+        }
+        self.parts.len() - terms.len()..self.parts.len()
     }
 
     fn bind(&mut self, kernel: &mut Kernel, unknown: Cell, sort: Sort, value: Cell) -> Result<bool, Limit> {
@@ -291,15 +374,20 @@ impl Heap {
         Ok(true)
     }
 
-    fn occurs(&self, kernel: &mut Kernel, unknown: Cell, cell: Cell) -> Result<bool, Limit> {
-        let (mut pending, mut seen, mut visits) = (self.parts(cell), hashbrown::HashSet::new(), 0);
-        while let Some(next) = pending.pop() {
-            let (next, content) = self.read(next);
-            visits += 1;
-            if next == unknown {
-                return Ok(true);
-            } else if matches!(content, Content::Node { .. }) && (visits < 200 || seen.insert(next)) {
-                pending.extend(self.parts(next));
+    fn occurs(&self, kernel: &mut Kernel, unknown: Cell, node: Cell) -> Result<bool, Limit> {
+        let (mut pending, mut seen, mut visits) = (SmallVec::<[Cell; 16]>::new(), None, 0);
+        pending.push(node);
+        while let Some(node) = pending.pop() {
+            for &part in &self.parts[self.places(node)] {
+                let (part, content) = self.read(part);
+                visits += 1;
+                if part == unknown {
+                    return Ok(true);
+                } else if matches!(content, Content::Node { .. })
+                    && (visits < 200 || seen.get_or_insert_with(hashbrown::HashSet::new).insert(part))
+                {
+                    pending.push(part);
+                }
             }
         }
         kernel.spend(visits / 4).map(|()| false)
@@ -313,50 +401,59 @@ impl Heap {
         cell: Cell,
         values: &[Cell],
     ) -> Result<bool, Limit> {
-        let is_plain = |op| {
-            kernel.system.signature.operator(op).kind == OpKind::Plain
-                && !kernel.system.signature.operator(op).is_binder()
-        };
-        let parts = match (pattern, self.read(cell).1) {
-            (Pattern::Apply(op, _), Content::Node { op: own, .. }) if is_plain(*op) && *op == own => self.parts(cell),
-            (Pattern::Apply(op, _), Content::Term(term)) if is_plain(*op) && kernel.store.op(term) == Some(*op) => {
-                kernel.store.parts(term).iter().map(|&part| self.add(Content::Term(part))).collect()
+        let is_free = |op| kernel.system.signature.operator(op).is_free();
+        let places = match (pattern, self.read(cell).1) {
+            (&Pattern::Apply(op, _), Content::Node { op: own, .. }) if op == own && is_free(op) => self.places(cell),
+            (&Pattern::Apply(op, _), Content::Term(term)) if kernel.store.op(term) == Some(op) && is_free(op) => {
+                self.lay_out(kernel.store.parts(term))
             }
             _ => {
                 let built = self.build(kernel, pattern, values, false);
                 return self.unify(kernel, built, cell);
             }
         };
-        for (pattern, part) in pattern.parts().iter().zip(parts) {
-            if !deep(|| self.matches(kernel, pattern, part, values))? {
+        for (pattern, place) in pattern.parts().iter().zip(places) {
+            let fits = match *pattern {
+                Pattern::Meta(meta) => self.unify(kernel, values[meta], self.parts[place]),
+                _ => deep(|| self.matches(kernel, pattern, self.parts[place], values)),
+            };
+            if !fits? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Whether the pattern may unify with the cell, by their constructors alone.
-    pub fn may_match(&self, kernel: &Kernel, pattern: &Pattern, cell: Cell, sort_of: &dyn Fn(usize) -> Sort) -> bool {
-        let signature = &kernel.system.signature;
-        match (pattern, self.read(cell).1) {
-            (Pattern::Meta(meta), Content::Term(term)) => {
-                kernel.store.may_have_shape(term, &Shape::Sort(sort_of(*meta)))
+    /// The rules whose conclusions may unify with the goal, by their constructors alone.
+    pub fn candidates<'a>(&'a self, kernel: &'a Kernel, op: Op, goal: Cell) -> impl Iterator<Item = usize> + 'a {
+        let parts = &self.parts[self.places(goal)];
+        kernel.system.rules_for(op).iter().copied().filter(move |&rule| {
+            let rule = &kernel.system.rules[rule];
+            self.may_match(kernel, rule, rule.conclusion.parts(), parts)
+        })
+    }
+
+    fn may_match(&self, kernel: &Kernel, rule: &Rule, patterns: &[Pattern], cells: &[Cell]) -> bool {
+        let (signature, store) = (&kernel.system.signature, &kernel.store);
+        patterns.iter().zip(cells).all(|(pattern, &cell)| match (pattern, self.read(cell).1) {
+            (&Pattern::Meta(meta), Content::Term(term)) => {
+                let sort = rule.metas[meta].sort;
+                store.sorts(term).has(sort)
+                    || (!store.is_concrete(term) && store.may_have_shape(term, &Shape::Sort(sort)))
             }
-            (Pattern::Apply(op, _), _) if signature.operator(*op).is_computed() => true,
-            (Pattern::Apply(op, _), Content::Term(term)) => {
-                kernel.store.op(term) == Some(*op) || kernel.store.is_opaque(term)
+            (&Pattern::Apply(op, _), Content::Term(term)) => {
+                store.op(term) == Some(op) || store.is_opaque(term) || signature.operator(op).is_computed()
             }
             (Pattern::Apply(op, parts), Content::Node { op: own, .. })
-                if signature.operator(own).kind == OpKind::Plain =>
+                if matches!(signature.operator(own).kind, OpKind::Plain) =>
             {
-                *op == own
-                    && parts
-                        .iter()
-                        .zip(self.parts(cell))
-                        .all(|(pattern, part)| self.may_match(kernel, pattern, part, sort_of))
+                match *op == own {
+                    true => parts.is_empty() || self.may_match(kernel, rule, parts, &self.parts[self.places(cell)]),
+                    false => signature.operator(*op).is_computed(),
+                }
             }
             _ => true,
-        }
+        })
     }
 }
 

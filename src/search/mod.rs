@@ -37,6 +37,7 @@ pub struct Search<'s> {
     pub kernel: Kernel<'s>,
     pub derivations: Derivations,
     tables: [Table; 3],
+    spare_heap: Option<heap::Heap>,
     /// Whether the system has an associative operator, for which a narrow search is worth trying first.
     associates: bool,
     /// For each relation that `targets` was asked about, the quick way to follow it, if there is one.
@@ -87,6 +88,7 @@ impl<'s> Search<'s> {
             kernel: Kernel::new(system, fuel),
             derivations: Derivations::default(),
             tables,
+            spare_heap: None,
             associates,
             quick: Vec::new(),
         }

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::constraints::Progress;
-use super::heap::{ANY, Cell, Cells, Constraint, Content, Heap};
+use super::heap::{ANY, Cell, Cells, Constraint, Content, Heap, RuleCells};
 use super::table::Breadth;
 use super::{Derivation, Search, Solution};
 use crate::kernel::{Kernel, Stop};
@@ -35,7 +35,7 @@ pub trait Chance {
 
 /// One node of the derivation in the making; premises come before their conclusion.
 enum Applied {
-    Rule { rule: usize, values: SmallVec<[Cell; 8]>, scope: Terms },
+    Rule { rule: usize, values: RuleCells, scope: Terms },
     Ready(Derivation),
 }
 
@@ -61,14 +61,16 @@ impl Search<'_> {
         size: usize,
         chance: &mut impl Chance,
     ) -> Option<Solution> {
-        let mut heap = Heap::default();
+        let mut heap = self.spare_heap.take().unwrap_or_default();
         let unknowns: Cells = unknowns.iter().map(|&sort| heap.add(Content::Unknown(sort))).collect();
         let root = heap.build(&mut self.kernel, goal, &unknowns, false);
         let (waiting, backwards) = (std::mem::take(&mut heap.arisen), chance.below(4) == 0);
-        let (applied, scope, patience) = (Vec::new(), Terms::new(), FAILURES + size);
+        let (applied, scope, patience) = (Vec::with_capacity(size + SLACK as usize), Terms::new(), FAILURES + size);
         let mut builder = Builder { search: self, chance, heap, applied, scope, backwards, patience };
-        let derived = builder.force(waiting).ok()? && builder.derive(root, size as i32).ok()?;
-        derived.then(|| builder.certify(root, &unknowns))?
+        let derived = builder.force(waiting) == Ok(true) && builder.derive(root, size as i32) == Ok(true);
+        let solution = derived.then(|| builder.certify(root, &unknowns)).flatten();
+        self.spare_heap = Some(builder.heap.emptied());
+        solution
     }
 }
 
@@ -94,18 +96,16 @@ impl<C: Chance> Builder<'_, '_, C> {
         // The first group suits the size. Now and then an axiom comes early, and leaves its share to other premises.
         let (ends, mut groups) =
             (size <= 2 || self.chance.below(size as usize) == 0, <[SmallVec<[usize; 16]>; 2]>::default());
-        for &number in system.rules_for(op) {
+        for number in self.heap.candidates(&self.search.kernel, op, goal) {
             let rule = &system.rules[number];
-            if (rule.premises.is_empty() || size > -SLACK)
-                && self.heap.may_match(&self.search.kernel, &rule.conclusion, goal, &|meta| rule.metas[meta].sort)
-            {
+            if rule.premises.is_empty() || size > -SLACK {
                 let suits_size = if rule.premises.is_empty() { ends } else { (rule.premises.len() as i32) < size };
                 groups[usize::from(!suits_size)].push(number);
             }
         }
         let (mark, applied, depth) = (self.heap.mark(), self.applied.len(), self.scope.len());
-        for mut rules in groups {
-            while let Some(rule) = self.draw(&mut rules) {
+        for rules in &mut groups {
+            while let Some(rule) = self.draw(rules) {
                 let fits = deep(|| self.apply(rule, goal, size))?;
                 self.scope.truncate(depth);
                 if fits {
@@ -134,7 +134,6 @@ impl<C: Chance> Builder<'_, '_, C> {
     fn ask_table(&mut self, op: Op, goal: Cell) -> Result<Option<bool>, Limit> {
         let (cells, mut parts) = (self.heap.parts(goal), Terms::new());
         let inputs = &cells[..cells.len().saturating_sub(1).max(1).min(cells.len())];
-
         if inputs.iter().any(|&cell| matches!(self.heap.read(cell).1, Content::Unknown(_))) {
             return Ok(None);
         }
@@ -165,7 +164,7 @@ impl<C: Chance> Builder<'_, '_, C> {
         let rule = &kernel.system.rules[number];
         kernel.spend(2)?;
         heap.focus = goal;
-        let values: SmallVec<[Cell; 8]> = rule.metas.iter().map(|meta| heap.add(Content::Unknown(meta.sort))).collect();
+        let values = heap.unknowns_of(rule);
         if !heap.matches(kernel, &rule.conclusion, goal, &values)? {
             return Ok(false);
         }
@@ -192,7 +191,7 @@ impl<C: Chance> Builder<'_, '_, C> {
             left = (left - (self.applied.len() - before) as i32).max(left.min(later));
         }
         let holds = self.force(waiting)?;
-        self.applied.push(Applied::Rule { rule: number, values, scope: self.scope.clone() });
+        self.applied.push(Applied::Rule { rule: number, values, scope: Terms::from_slice(&self.scope) });
         Ok(holds)
     }
 
@@ -290,34 +289,25 @@ impl<C: Chance> Builder<'_, '_, C> {
 
     /// The term in the cell, with random terms for what is still unknown in it.
     fn finished(&mut self, cell: Cell, scope: &[Term]) -> Option<Term> {
-        let term = match self.heap.read(cell) {
-            (_, Content::Term(term)) => return Some(term),
-            (_, Content::Unknown(sort)) => self.chance.term(&mut self.search.kernel, sort, scope)?,
-            (_, Content::Node { op, .. }) => {
-                let parts = self.heap.parts(cell).into_iter().map(|part| deep(|| self.finished(part, scope)));
-                let parts = parts.collect::<Option<Terms>>()?;
-                self.search.kernel.operate(op, &parts).ok()?
-            }
-            (_, Content::Same(_)) => return None,
-        };
-        self.heap.set(self.heap.read(cell).0, Content::Term(term));
-        Some(term)
+        self.heap.filled(&mut self.search.kernel, cell, &mut |kernel, sort| self.chance.term(kernel, sort, scope))
     }
 
     fn certify(&mut self, root: Cell, unknowns: &[Cell]) -> Option<Solution> {
-        let mut done: Vec<Derivation> = Vec::new();
+        let (mut done, mut terms): (Vec<Derivation>, Vec<Term>) = Default::default();
         for applied in std::mem::take(&mut self.applied) {
             let derivation = match applied {
                 Applied::Ready(derivation) => derivation,
                 Applied::Rule { rule, values, scope } => {
-                    let values = values.iter().map(|&cell| self.finished(cell, &scope));
-                    let values = values.collect::<Option<SmallVec<[Term; 8]>>>()?;
+                    terms.clear();
+                    for cell in values {
+                        terms.push(self.finished(cell, &scope)?);
+                    }
                     let Search { kernel, derivations, .. } = &mut *self.search;
                     let first = done.len() - kernel.system.rules[rule].premises.len();
                     if self.backwards {
                         done[first..].reverse();
                     }
-                    let derivation = derivations.apply(kernel, rule, &values, &done[first..]).ok()?;
+                    let derivation = derivations.apply(kernel, rule, &terms, &done[first..]).ok()?;
                     done.truncate(first);
                     derivation
                 }

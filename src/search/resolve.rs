@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use hashbrown::HashSet;
+use smallvec::SmallVec;
 
 use super::constraints::{Progress, smallest};
 use super::enter::Entered;
-use super::heap::{ANY, Cell, Constraint, Content, Heap};
+use super::heap::{ANY, Cell, Constraint, Content, Heap, RuleCells};
 use super::table::Breadth;
 use super::{Derivation, Doubt, Outcome, Search};
 use crate::kernel::{Flow, Refusal, Stop};
 use crate::limits::{Limit, Max, deep};
-use crate::system::Rule;
 use crate::term::{Op, Pattern, Shape, Sort, SortKind, Term, Terms};
 
 /// What a choice between rules uses of the bound. A goal that only one rule fits uses 1.
@@ -74,7 +74,7 @@ fn before(tasks: impl DoubleEndedIterator<Item = Task>, agenda: Agenda) -> Agend
 
 /// One node of the derivation in the making; they are kept parents first.
 enum Applied {
-    Rule(usize, Vec<Cell>),
+    Rule(usize, RuleCells),
     Ready(Derivation),
 }
 
@@ -99,7 +99,7 @@ struct Resolver<'a, 's> {
 impl Search<'_> {
     /// The solutions, and why there may be more.
     pub fn derive(&mut self, query: &Query) -> Outcome<(Vec<Solution>, Option<Doubt>)> {
-        let mut heap = Heap::default();
+        let mut heap = self.spare_heap.take().unwrap_or_default();
         let unknowns: Vec<Cell> = query.unknowns.iter().map(|&sort| heap.add(Content::Unknown(sort))).collect();
         let root = heap.goal(&mut self.kernel, query.goal, &unknowns);
         let (constraints, mark) = (std::mem::take(&mut heap.arisen), heap.mark());
@@ -131,10 +131,12 @@ impl Search<'_> {
             }
             resolver.heap.undo(mark);
         };
+        let Resolver { heap, solutions, stuck, .. } = resolver;
+        self.spare_heap = Some(heap.emptied());
         match doubt {
-            _ if !resolver.solutions.is_empty() => Outcome::Found((resolver.solutions, doubt)),
+            _ if !solutions.is_empty() => Outcome::Found((solutions, doubt)),
             Some(doubt) => Outcome::Stopped(doubt),
-            None => Outcome::Exhausted(resolver.stuck.map(|(_, goal)| goal)),
+            None => Outcome::Exhausted(stuck.map(|(_, goal)| goal)),
         }
     }
 }
@@ -243,9 +245,7 @@ impl Resolver<'_, '_> {
             return Ok(flow);
         }
         let (kernel, system) = (&self.search.kernel, self.search.kernel.system);
-        let may_fit = |rule: &Rule| self.heap.may_match(kernel, &rule.conclusion, goal, &|meta| rule.metas[meta].sort);
-        let mut rules: Vec<usize> =
-            system.rules_for(op).iter().copied().filter(|&rule| may_fit(&system.rules[rule])).collect();
+        let mut rules: SmallVec<[usize; 8]> = self.heap.candidates(kernel, op, goal).collect();
         rules.sort_by_key(|&rule| system.rules[rule].premises.len());
         let left = bound.checked_sub(if rules.len() > 1 { CHOICE } else { 1 });
         let (mark, mut fitted) = (self.heap.mark(), false);
@@ -427,7 +427,12 @@ impl Resolver<'_, '_> {
     fn certify(&mut self, givens: Vec<Term>) -> Result<Option<(Solution, Fingerprint)>, Stop> {
         let Search { kernel, derivations, .. } = &mut *self.search;
         let mut terms = |kernel: &mut _, cells: &[Cell]| {
-            cells.iter().map(|&cell| self.heap.term(kernel, cell)).collect::<Result<Option<Vec<Term>>, Stop>>()
+            let mut terms = SmallVec::<[Term; 8]>::new();
+            for &cell in cells {
+                let Some(term) = self.heap.term(kernel, cell)? else { return Ok::<_, Stop>(None) };
+                terms.push(term);
+            }
+            Ok(Some(terms))
         };
         let (mut done, mut steps): (Vec<Derivation>, _) = (Vec::new(), Vec::new());
         for applied in self.applied.iter().rev() {
@@ -435,9 +440,11 @@ impl Resolver<'_, '_> {
                 Applied::Ready(derivation) => *derivation,
                 Applied::Rule(rule, cells) => {
                     let Some(values) = terms(kernel, cells)? else { return Ok(None) };
-                    let premises: Vec<Derivation> =
-                        done.drain(done.len() - kernel.system.rules[*rule].premises.len()..).rev().collect();
-                    match derivations.apply(kernel, *rule, &values, &premises) {
+                    let first = done.len() - kernel.system.rules[*rule].premises.len();
+                    done[first..].reverse();
+                    let applied = derivations.apply(kernel, *rule, &values, &done[first..]);
+                    done.truncate(first);
+                    match applied {
                         Ok(derivation) => derivation,
                         Err(Refusal::Wrong) => return Ok(None),
                         Err(Refusal::Open(term)) => return Err(Stop::Open(term)),
@@ -456,6 +463,7 @@ impl Resolver<'_, '_> {
             return Ok(None);
         };
         steps.push((0, goal[0]));
-        Ok((derivations.judgment(derivation) == goal[0]).then_some((Solution { derivation, values, givens }, steps)))
+        Ok((derivations.judgment(derivation) == goal[0])
+            .then_some((Solution { derivation, values: values.to_vec(), givens }, steps)))
     }
 }

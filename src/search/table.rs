@@ -13,7 +13,7 @@ use super::derivations::{Derivation, Derivations, NONE};
 use crate::kernel::{Flow, Frame, Host, Kernel, Naming, Refusal, run};
 use crate::limits::{Limit, Max, deep};
 use crate::system::{Plan, Purpose, Step, System};
-use crate::term::{Occurs, Op, Store, Term, Terms};
+use crate::term::{Occurs, Op, Store, Term};
 
 const FIRST_DEPTH: u32 = 24;
 const DEEPENING: u32 = 32;
@@ -52,7 +52,18 @@ struct Compiled {
     rule: usize,
     plan: Plan,
     /// Constructors that the goal must have: in one of its parts, or in a part of that.
-    guards: SmallVec<[(u8, Option<u8>, Op); 3]>,
+    guards: Box<[(u8, Option<u8>, Op)]>,
+}
+
+impl Compiled {
+    #[inline]
+    fn admits(&self, store: &Store, inputs: &[Term]) -> bool {
+        self.guards.iter().all(|&(position, inner, op)| {
+            let part = inputs[usize::from(position)];
+            let part = inner.map_or(Some(part), |inner| store.parts(part).get(usize::from(inner)).copied());
+            part.and_then(|part| store.op(part)) == Some(op)
+        })
+    }
 }
 
 type Mode = Rc<[Compiled]>;
@@ -219,7 +230,7 @@ impl Table {
 fn compile(system: &System, rule: usize, known: u32) -> Option<Compiled> {
     let plan = Plan::compile(&system.signature, &system.rules[rule], known, Purpose::Search).ok()?;
     let root = |pattern: &crate::term::Pattern| pattern.op().filter(|&op| !system.signature.operator(op).is_computed());
-    let mut guards = SmallVec::new();
+    let mut guards = Vec::new();
     for (position, part) in
         system.rules[rule].conclusion.parts().iter().enumerate().filter(|(position, _)| known >> position & 1 == 1)
     {
@@ -234,7 +245,7 @@ fn compile(system: &System, rule: usize, known: u32) -> Option<Compiled> {
             );
         }
     }
-    Some(Compiled { rule, plan, guards })
+    Some(Compiled { rule, plan, guards: guards.into() })
 }
 
 /// The goal whose rules are being run.
@@ -288,25 +299,19 @@ impl Round<'_, '_> {
 
     fn try_rules(&mut self, goal: Term) -> Result<Flow, Limit> {
         let (system, store) = (self.kernel.system, &self.kernel.store);
-        let (inputs, known) = (Terms::from_slice(store.parts(goal)), known_parts(store, goal));
+        let (known, is_concrete) = (known_parts(store, goal), store.is_concrete(goal));
         let Some(Some(mode)) = self.table.mode((store.op(goal).unwrap_or_default(), known)).cloned() else {
             return Ok(Flow::Continue(()));
         };
-        self.trying.ground = known.count_ones() as usize == inputs.len();
-        for compiled in mode.iter() {
-            let store = &self.kernel.store;
-            let passes = |&(position, inner, op): &(u8, Option<u8>, Op)| {
-                let part = inputs[usize::from(position)];
-                inner
-                    .map_or(Some(part), |inner| store.parts(part).get(usize::from(inner)).copied())
-                    .and_then(|part| store.op(part))
-                    == Some(op)
-            };
-            if store.is_concrete(goal) && !compiled.guards.iter().all(passes) {
-                continue;
-            }
+        self.trying.ground = known.count_ones() as usize == store.parts(goal).len();
+        let mut rules = mode.iter();
+        while let Some(compiled) = {
+            let (store, inputs) = (&self.kernel.store, self.kernel.store.parts(goal));
+            rules.find(|compiled| !is_concrete || compiled.admits(store, inputs))
+        } {
             let naming = if self.table.names_from.is_some() { Naming::Every } else { Naming::AsPlanned };
-            let mut frame = Frame::new(&system.rules[compiled.rule], &compiled.plan, &inputs, naming);
+            let mut frame =
+                Frame::new(&system.rules[compiled.rule], &compiled.plan, self.kernel.store.parts(goal), naming);
             frame.surroundings = self.table.names_from.unwrap_or_default();
             frame.narrow = self.table.breadth == Breadth::Narrow;
             self.trying.rule = compiled.rule as u32;
@@ -366,9 +371,12 @@ impl<'s> Host<'s> for Round<'_, 's> {
         (self.derivations.judgment(Derivation(candidate)), self.derivations.next(candidate))
     }
 
+    // Kept out of the frames that a tall derivation stacks up.
+    #[inline(never)]
     fn found(&mut self, frame: &mut Frame) -> Result<Flow, Limit> {
         let (rule, id) = (self.trying.rule as usize, self.trying.entry);
-        let premises: SmallVec<[Derivation; 4]> = frame.chosen.iter().copied().map(Derivation).collect();
+        let mut premises = SmallVec::<[Derivation; 4]>::new();
+        frame.chosen.iter().for_each(|&chosen| premises.push(Derivation(chosen)));
         let theorem = match self.derivations.check(self.kernel, rule, frame.values(), &premises) {
             Ok(theorem) => theorem,
             Err(Refusal::Limit(limit)) => return Err(limit),

@@ -13,17 +13,18 @@ impl Store<'_> {
     /// Keys and values in turn, then perhaps the arbitrary dictionary that they update. Of equal keys the last counts.
     pub(super) fn dictionary(&mut self, op: Op, parts: &[Term]) -> Term {
         let (entries, base) = parts.as_chunks::<2>();
-        let mut entries: smallvec::SmallVec<[[Term; 2]; 8]> = entries.iter().rev().copied().collect();
+        let mut entries = smallvec::SmallVec::<[[Term; 2]; 8]>::from_slice(entries);
+        entries.reverse();
         entries.sort_by_key(|entry| entry[0].index());
         entries.dedup_by_key(|entry| entry[0]);
         if let ([], OpKind::Dictionary { default: Some(default) }) = (base, &self.signature.operator(op).kind) {
             entries.retain(|entry| self.as_int(entry[1]) != Some(default));
         }
-        if let ([], [base]) = (&entries[..], base) {
-            return *base;
+        match (entries.as_flattened(), base) {
+            ([], [base]) => *base,
+            (parts, []) => self.intern(Tag::Node, op, Sort::default(), parts),
+            (parts, base) => self.intern(Tag::Node, op, Sort::default(), &[parts, base].concat()),
         }
-        let parts: smallvec::SmallVec<[Term; 16]> = entries.iter().flatten().chain(base).copied().collect();
-        self.intern(Tag::Node, op, Sort::default(), &parts)
     }
 
     /// The kind of collection that the term is, even if it is an arbitrary one.

@@ -22,8 +22,12 @@ pub struct Index {
 }
 
 #[inline]
+fn mix(hash: u64, id: u32) -> u64 {
+    (hash.rotate_left(23) ^ u64::from(id)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+#[inline]
 pub fn hash_of(ids: impl Iterator<Item = u32>) -> u32 {
-    let mix = |hash: u64, id: u32| (hash.rotate_left(23) ^ u64::from(id)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (ids.fold(1, mix) >> 32) as u32
 }
 
@@ -56,9 +60,17 @@ impl Index {
         new
     }
 
-    /// The node with this hash that `is_wanted`; if there is none, `new` is recorded as it.
+    /// The node with this operator and these parts that `is_wanted`; if there is none, `new` is recorded as it.
     #[inline]
-    pub fn large(&mut self, hash: u32, youngest_part: u32, is_wanted: impl Fn(u32) -> bool, new: u32) -> u32 {
+    pub fn large(
+        &mut self,
+        op: u32,
+        parts: impl Iterator<Item = u32>,
+        is_wanted: impl Fn(u32) -> bool,
+        new: u32,
+    ) -> u32 {
+        let (hash, youngest_part) = parts.fold((mix(1, op), 0), |(hash, most), part| (mix(hash, part), part.max(most)));
+        let hash = (hash >> 32) as u32;
         let first = youngest_part as usize * SLOTS_PER_NODE + hash as usize % SPREAD;
         if self.nearby.len() < first + PROBES {
             self.nearby.resize(first + 512, FREE);

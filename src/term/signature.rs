@@ -193,6 +193,7 @@ impl Op {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum OpKind {
     Plain,
     /// Kept nested to the right.
@@ -225,6 +226,12 @@ pub struct Operator {
 impl Operator {
     pub fn new(kind: OpKind, sort: Sort, slots: Vec<Sort>) -> Self {
         Self { kind, sort, slots, scopes: Vec::new(), refinements: Vec::new() }
+    }
+
+    /// Whether it is a constructor that binds nothing and obeys no law, so that its terms are just their parts.
+    #[inline]
+    pub fn is_free(&self) -> bool {
+        matches!(self.kind, OpKind::Plain) && !self.is_binder()
     }
 
     pub fn is_computed(&self) -> bool {

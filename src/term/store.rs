@@ -11,7 +11,7 @@ use hashbrown::{HashMap, HashSet, HashTable};
 use smallvec::SmallVec;
 
 use super::index::{Index, hash_of, widen};
-use super::{Op, OpKind, Shape, Signature, Sort, Sorts};
+use super::{Op, OpKind, Operator, Shape, Signature, Sort, Sorts};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Term {
@@ -321,7 +321,7 @@ impl<'s> Store<'s> {
 
     /// The node with these parts, which are already in normal form.
     pub(super) fn intern(&mut self, tag: Tag, op: Op, sort: Sort, parts: &[Term]) -> Term {
-        let (new, classes) = (self.nodes.len() as u32, parts.iter().map(|part| part.class));
+        let new = self.nodes.len() as u32;
         let id = if tag == Tag::Node && parts.len() <= 2 {
             let class = |position: usize| parts.get(position).map_or(u32::MAX, |part| part.class);
             self.classes.small([op.0.into(), class(0), class(1)], new)
@@ -331,8 +331,7 @@ impl<'s> Store<'s> {
                 (node.tag, node.op, node.sort) == (tag, op, sort)
                     && self.parts[node.data as usize..][..node.arity as usize] == *parts
             };
-            let hash = hash_of([op.0.into()].into_iter().chain(classes.clone()));
-            self.classes.large(hash, classes.max().unwrap_or(0), is_wanted, new)
+            self.classes.large(op.0.into(), parts.iter().map(|part| part.class), is_wanted, new)
         };
         if id == new {
             self.push_compound(tag, op, sort, parts)
@@ -344,13 +343,23 @@ impl<'s> Store<'s> {
     /// A term equal to `first` that shows `parts`, which must say the same as its own.
     #[inline]
     pub(super) fn variant(&mut self, first: Term, parts: &[Term]) -> Term {
-        let shows = |store: &Self, term| store.parts(term).iter().zip(parts).all(|(a, b)| a.node == b.node);
-        if self.nodes.len() > NAMES_KEPT_UP_TO || shows(self, first) {
+        if self.nodes.len() > NAMES_KEPT_UP_TO || self.shows(first, parts) {
             return first;
         }
+        self.other_variant(first, parts)
+    }
+
+    #[inline]
+    fn shows(&self, term: Term, parts: &[Term]) -> bool {
+        self.parts(term).iter().zip(parts).all(|(own, part)| own.node == part.node)
+    }
+
+    #[inline(never)]
+    fn other_variant(&mut self, first: Term, parts: &[Term]) -> Term {
         let node = Node { data: self.parts.len() as u32, ..*self.node(first) };
         let hash = hash_of([first.class].into_iter().chain(parts.iter().map(|part| part.node)));
-        if let Some(&(_, term)) = self.variants.find(widen(hash), |&(_, term)| term == first && shows(self, term)) {
+        if let Some(&(_, term)) = self.variants.find(widen(hash), |&(_, term)| term == first && self.shows(term, parts))
+        {
             return term;
         }
         self.parts.extend_from_slice(parts);
@@ -359,36 +368,42 @@ impl<'s> Store<'s> {
         term
     }
 
+    #[inline(never)]
     fn push_compound(&mut self, tag: Tag, op: Op, sort: Sort, parts: &[Term]) -> Term {
         let operator = self.signature.operator(op);
-        let mut node = self.leaf_node(tag, sort, self.parts.len() as u32);
-        (node.op, node.arity) = (op, parts.len() as u32);
-        for (slot, &part) in parts.iter().enumerate() {
-            let part = self.node(part);
-            node.loose = node.loose.max(part.loose.saturating_sub(operator.scope(slot).len() as u32));
+        let (data, arity) = (self.parts.len() as u32, parts.len() as u32);
+        let mut node =
+            Node { sorts: Sorts::default(), data, arity, loose: 0, names: 0, op, size: 1, tag, sort, flags: 0 };
+        for &part in parts {
+            self.parts.push(part);
+            let part = &self.nodes[part.node as usize];
+            node.loose = node.loose.max(part.loose);
             node.names |= part.names;
             node.flags |= part.flags;
             node.size = node.size.saturating_add(part.size);
         }
+        if operator.is_binder() {
+            let outside = |(slot, &part)| self.node(part).loose.saturating_sub(operator.scope(slot).len() as u32);
+            node.loose = parts.iter().enumerate().map(outside).max().unwrap_or(0);
+        }
         if tag == Tag::Node {
             node.flags |= if op == Op::HOLE { HOLE } else { 0 };
-            node.sorts = self.sorts_of_node(op, parts);
+            node.sorts = self.sorts_of_node(operator, parts);
         } else {
             node.flags |= OPAQUE | STUCK;
+            node.sorts = self.signature.sort(sort).within;
         }
-        self.parts.extend_from_slice(parts);
         self.push(node)
     }
 
-    fn sorts_of_node(&self, op: Op, parts: &[Term]) -> Sorts {
-        let operator = self.signature.operator(op);
-        let entries = match operator.kind {
-            OpKind::Dictionary { .. } => &parts[..parts.len() & !1],
-            _ => parts,
+    #[inline]
+    fn sorts_of_node(&self, operator: &Operator, parts: &[Term]) -> Sorts {
+        let fits = |(&part, &slot)| self.sorts(part).has(slot);
+        let well_sorted = match operator.kind {
+            _ if parts.len() == operator.slots.len() => parts.iter().zip(&operator.slots).all(fits),
+            OpKind::Dictionary { .. } => parts[..parts.len() & !1].iter().zip(operator.slots.iter().cycle()).all(fits),
+            _ => parts.iter().zip(operator.slots.iter().cycle()).all(fits),
         };
-        let well_sorted = entries
-            .chunks(operator.slots.len().max(1))
-            .all(|entry| entry.iter().zip(&operator.slots).all(|(&part, &slot)| self.sorts(part).has(slot)));
         let mut sorts = if well_sorted { self.signature.sort(operator.sort).within } else { Sorts::default() };
         for (sort, shapes) in &operator.refinements {
             if parts.len() == shapes.len() && parts.iter().zip(shapes).all(|(&part, shape)| self.has_shape(part, shape))
@@ -454,6 +469,14 @@ impl<'s> Store<'s> {
     /// The constructor applied to parts as they are stored, in normal form.
     #[inline]
     pub fn assemble(&mut self, op: Op, parts: &[Term]) -> Term {
+        match self.signature.operator(op).kind {
+            OpKind::Plain => self.intern(Tag::Node, op, Sort::default(), parts),
+            _ => self.normalise(op, parts),
+        }
+    }
+
+    #[inline(never)]
+    fn normalise(&mut self, op: Op, parts: &[Term]) -> Term {
         match self.signature.operator(op).kind {
             OpKind::Associative if self.op(parts[0]) == Some(op) && !parts.iter().any(|&part| self.has_hole(part)) => {
                 let items = self.chain(op, parts[0]);
