@@ -155,6 +155,7 @@ impl<'s> Kernel<'s> {
             (Builtin::Update | Builtin::Extend, [dictionary, entries @ ..]) => {
                 self.update(builtin, *dictionary, entries, parts)
             }
+            (Builtin::Domain, &[collection]) if self.default_of(collection).is_some() => self.undefined(op, parts),
             (Builtin::FreeNames | Builtin::Domain, _)
                 if !concrete && (builtin == Builtin::FreeNames || self.is_partly_unknown(parts[0])) =>
             {
@@ -167,11 +168,7 @@ impl<'s> Kernel<'s> {
             (Builtin::Domain, &[collection]) => {
                 let keys: Vec<Term> = self.pairs(collection).0.iter().map(|pair| pair[0]).collect();
                 self.spend(keys.len() as u64 / 4)?;
-                if self.default_of(collection).is_some() {
-                    self.undefined(op, parts)
-                } else {
-                    Ok(self.store.assemble(Op::NAME_SET, &keys))
-                }
+                Ok(self.store.assemble(Op::NAME_SET, &keys))
             }
             (Builtin::FreshName, &[name, taken]) if concrete => {
                 Ok(self.metered(|kernel| kernel.store.fresh_name(name, &[taken]))?)
@@ -235,7 +232,9 @@ impl<'s> Kernel<'s> {
         let sort = self.system.signature.operator(holder).slots.last().copied().unwrap_or_default();
         match (base, self.default_of(collection)) {
             (Some(base), default) => {
-                let total = default.is_some() || self.is_assumed_key(key, base) == Some(true);
+                // The value is sure to be of its sort only if the collection is of its own.
+                let total = self.store.is_of(base, self.system.signature.operator(holder).sort)
+                    && (default.is_some() || self.is_assumed_key(key, base) == Some(true));
                 self.residue(op, &[base, key], sort, total)
             }
             (None, Some(default)) => Ok(self.store.int(default)),
@@ -298,7 +297,11 @@ impl<'s> Kernel<'s> {
         match result {
             Ok(value) if self.store.is_of(value, sort) => Ok(value),
             Ok(value) if self.store.is_concrete(value) => self.undefined(op, arguments),
-            Ok(_) | Err(Stop::Open(_)) => self.residue(op, arguments, sort, total),
+            Ok(_) | Err(Stop::Open(_)) => {
+                // `{total}` promises nothing of arguments outside the declared sorts.
+                let mut sorted = arguments.iter().zip(&self.system.signature.operator(op).slots);
+                self.residue(op, arguments, sort, total && sorted.all(|(&it, &slot)| self.store.is_of(it, slot)))
+            }
             Err(stop) => Err(stop),
         }
     }
@@ -314,9 +317,14 @@ impl<'s> Kernel<'s> {
             }
             if matched {
                 let value = self.compute(right, frame.values())?;
-                // A value that shows a bound name would tell equal terms apart.
-                let leaks = frame.invented.iter().any(|&name| self.store.occurs(name, value) == Occurs::Yes);
-                return if leaks { self.undefined(op, arguments) } else { Ok(value) };
+                // A value that shows a made-up name would tell equal terms apart.
+                let is_made_up =
+                    |&&name: &&Term| arguments.iter().all(|&it| self.store.occurs(name, it) != Occurs::Yes);
+                return match frame.invented.iter().filter(is_made_up).map(|&it| self.store.occurs(it, value)).max() {
+                    Some(Occurs::Yes) => self.undefined(op, arguments),
+                    Some(Occurs::Maybe) => self.open(op, arguments),
+                    _ => Ok(value),
+                };
             }
         }
         self.undefined(op, arguments)

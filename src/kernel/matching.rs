@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 
 use super::{Kernel, Stop};
 use crate::limits::{Limit, deep};
-use crate::system::{Plan, Register, Rule, Step};
-use crate::term::{Occurs, Op, OpKind, Pattern, Shape, Sort, SortKind, Store, Term, Terms};
+use crate::system::{Item, Plan, Register, Rule, Step};
+use crate::term::{Builtin, Occurs, Op, OpKind, Pattern, Shape, Sort, SortKind, Store, Term, Terms};
 
 const INLINE_REGISTERS: usize = 20;
 
@@ -20,6 +20,7 @@ const GO_ON: Result<Flow, Limit> = Ok(Flow::Continue(()));
 /// Which names are tried for a bound variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Naming {
+    /// A fresh one only. A name that no binder binds is still tried in every way.
     Fresh,
     AsPlanned,
     Every,
@@ -88,6 +89,24 @@ impl<'r> Frame<'r> {
     #[inline]
     fn put(&mut self, to: Register, terms: &[Term]) {
         self.registers[to..].iter_mut().zip(terms).for_each(|(register, term)| *register = *term);
+    }
+
+    /// Whether the register holds all that is known, as `C[p]`, and the rule does nothing with `C` but give `C[q]` or
+    /// a constant. Then it can neither tell the names that `C` binds from others, nor show them.
+    fn only_passes_on_context(&self, from: Register) -> bool {
+        let [source, target] = self.rule.conclusion.parts() else { return false };
+        let (true, [Pattern::Meta(context), filling]) = (source.is(Builtin::Plug), source.parts()) else {
+            return false;
+        };
+        let result = match target.parts() {
+            [Pattern::Meta(same), result] if target.is(Builtin::Plug) && same == context => result,
+            _ if target.metas().next().is_none() => target,
+            _ => return false,
+        };
+        let rest = self.rule.premises.iter().chain(&self.rule.conditions).chain([filling, result]);
+        from == self.plan.inputs
+            && self.registers[from + 1] == Term::default()
+            && rest.flat_map(Pattern::metas).all(|meta| meta != *context)
     }
 
     /// Fails, with a doubt unless the term could never have the shape.
@@ -257,11 +276,17 @@ fn try_names<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Resu
     };
     let Some(hint) = hint else { return GO_ON };
     let fresh = kernel.metered(|kernel| kernel.store.fresh_name(hint, &in_sight))?;
+    let every = match frame.naming {
+        Naming::Fresh => binder.is_none(),
+        Naming::AsPlanned => any,
+        Naming::Every => true,
+    };
     if kernel.store.has_givens() {
-        frame.doubt =
-            frame.doubt.or(in_sight.iter().copied().find(|&term| kernel.store.occurs(fresh, term) != Occurs::No));
+        // Where each name must be tried, those in an arbitrary term are missed. Nothing can be assumed of the empty name.
+        let unseen = if every && frame.naming != Naming::AsPlanned { kernel.store.name(sort, "") } else { fresh };
+        let may_hold = |&term: &Term| [fresh, unseen].iter().any(|&name| kernel.store.occurs(name, term) != Occurs::No);
+        frame.doubt = frame.doubt.or(in_sight.iter().copied().find(may_hold));
     }
-    let every = frame.naming == Naming::Every || (any && frame.naming == Naming::AsPlanned);
     let (invented, chosen) = (frame.invented.len(), frame.chosen.len());
     let mut attempt = |host: &mut _, name| {
         frame.invented.truncate(invented);
@@ -286,7 +311,8 @@ fn try_names<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Resu
 #[inline(never)]
 fn try_arrangements<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) -> Result<Flow, Limit> {
     let step = &frame.plan.steps[at];
-    let (Step::Rearrange { from, to, .. } | Step::Pick { from, to } | Step::Decompose { from, to, .. }) = *step else {
+    let (Step::Rearrange { from, to, .. } | Step::Pick { from, to, .. } | Step::Decompose { from, to, .. }) = *step
+    else {
         return GO_ON;
     };
     let quotes_none = host.kernel().system.quoted_names.is_empty();
@@ -300,8 +326,14 @@ fn try_arrangements<'s>(host: &mut impl Host<'s>, frame: &mut Frame, at: usize) 
     }
     let Some(op) = store.op(term).or(matches!(step, Step::Decompose { .. }).then_some(Op::BLANK)) else { return GO_ON };
     let (kind, parts) = (&store.signature.operator(op).kind, store.parts(term).to_vec());
-    let is_whole = (frame.plan.inputs..frame.plan.inputs + frame.inputs).contains(&from);
-    let names_matter = frame.naming != Naming::AsPlanned && !(is_whole && quotes_none);
+    match (step, kind) {
+        (Step::Pick { item: Item::Element, .. }, OpKind::Set)
+        | (Step::Pick { item: Item::Entry, .. }, OpKind::Dictionary { .. })
+        | (Step::Pick { item: Item::Member, .. }, _) => {}
+        (Step::Pick { .. }, _) => return GO_ON,
+        _ => {}
+    }
+    let names_matter = frame.naming != Naming::AsPlanned && !(quotes_none && frame.only_passes_on_context(from));
     let mut contexts =
         Contexts { names_matter, doubt: &mut frame.doubt, whole: term, path: Vec::new(), found: Vec::new() };
     let (items, count) = match (step, kind) {

@@ -21,7 +21,7 @@ pub use formulas::{Translated, Translator, assuming};
 use hashbrown::HashMap;
 pub use library::{BUILT_IN, Import, NoFiles, Resolver, is_fragment, summary};
 pub use lint::warnings;
-pub use plan::{Plan, Purpose, Register, Step};
+pub use plan::{Item, Plan, Purpose, Register, Step};
 
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::syntax::{Grammar, Mode, Parser, Phrase, Terminal, spelling};

@@ -563,8 +563,15 @@ impl<'d, 'f> Builder<'d, 'f> {
                         ));
                     }
                     let message = "a shape is made of constructors and metavariables only";
-                    shape(signature, &pattern, &scope)
-                        .ok_or_else(|| Fault::new("bad-declaration", form.text, message))?
+                    let shape = shape(signature, &pattern, &scope)
+                        .ok_or_else(|| Fault::new("bad-declaration", form.text, message))?;
+                    if !is_context && depends_on_order(signature, &shape, draft.sort) {
+                        let message = "this shape depends on how a term is ordered or grouped, and equal terms do not";
+                        return Err(Fault::new("bad-declaration", form.text, message).help(
+                            "give both parts of an unordered form one shape, and both of an associative one this sort",
+                        ));
+                    }
+                    shape
                 };
                 self.system.signature.sorts[draft.sort.index()].shapes.push(shape);
             }
@@ -576,6 +583,19 @@ impl<'d, 'f> Builder<'d, 'f> {
 
 fn shape_of(signature: &Signature, op: Op) -> Shape {
     Shape::Node(op, signature.operator(op).slots.iter().map(|&slot| Shape::Sort(slot)).collect())
+}
+
+/// Whether a shape of the subset `own` might fit one way of writing a term, and not another.
+fn depends_on_order(signature: &Signature, shape: &Shape, own: Sort) -> bool {
+    let Shape::Node(op, parts) = shape else { return false };
+    let all_are = |sort| parts.iter().all(|part| *part == Shape::Sort(sort));
+    let is_even = match signature.operator(*op).kind {
+        OpKind::Plain => true,
+        OpKind::Unordered => parts[0] == parts[1],
+        OpKind::Associative => all_are(own) || all_are(signature.operator(*op).sort),
+        _ => parts.is_empty(),
+    };
+    !is_even || parts.iter().any(|part| depends_on_order(signature, part, own))
 }
 
 fn shape(signature: &Signature, pattern: &Pattern, scope: &Metas) -> Option<Shape> {

@@ -14,6 +14,17 @@ pub enum Purpose {
     Search,
 }
 
+/// What is picked from a collection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    /// Of a set.
+    Element,
+    /// Of a dictionary.
+    Entry,
+    /// Of the set or list after `∈`.
+    Member,
+}
+
 #[derive(Debug)]
 pub enum Step {
     /// The term must have this constructor. Its parts go to the registers from `to`.
@@ -59,6 +70,7 @@ pub enum Step {
     /// Tries each element or entry of a collection, and puts the rest after it.
     Pick {
         from: Register,
+        item: Item,
         to: Register,
     },
     /// Tries each context of the sort whose hole holds a term of this shape; the context, then the term.
@@ -262,7 +274,7 @@ impl Planner<'_> {
         let is_single = |set: &Pattern| {
             set.parts().len() == 1 && set.op().is_some_and(|op| self.signature.operator(op).kind == OpKind::Set)
         };
-        let picked = match (&self.signature.operator(op).kind, parts) {
+        let (item, picked) = match (&self.signature.operator(op).kind, parts) {
             (OpKind::Associative | OpKind::Unordered, _) => {
                 return Some(Step::Rearrange { from, op, to: self.expect_all(parts) });
             }
@@ -270,18 +282,18 @@ impl Planner<'_> {
                 let (sort, filling) = (self.rule.metas[*context].sort, self.shape(filling));
                 return Some(Step::Decompose { from, sort, filling, to: self.expect_all(parts) });
             }
-            (OpKind::Set, [element]) => vec![element.clone(), empty(op)],
+            (OpKind::Set, [element]) => (Item::Element, vec![element.clone(), empty(op)]),
             (OpKind::Builtin(Builtin::DisjointUnion), [single, rest] | [rest, single]) if is_single(single) => {
-                vec![single.parts()[0].clone(), rest.clone()]
+                (Item::Element, vec![single.parts()[0].clone(), rest.clone()])
             }
             (OpKind::Dictionary { default: None }, [rest @ .., key, value])
             | (OpKind::Builtin(Builtin::Extend), [rest @ .., key, value]) => {
                 let rest = if let [base] = rest { base.clone() } else { Pattern::Apply(op, rest.to_vec()) };
-                vec![key.clone(), value.clone(), rest]
+                (Item::Entry, vec![key.clone(), value.clone(), rest])
             }
             _ => return None,
         };
-        Some(Step::Pick { from, to: self.expect_all(&picked) })
+        Some(Step::Pick { from, item, to: self.expect_all(&picked) })
     }
 
     fn shape(&self, pattern: &Pattern) -> Shape {
@@ -301,7 +313,10 @@ impl Planner<'_> {
         let parts = self.conditions.remove(index).parts();
         let set = self.expect(&parts[1..], 0);
         let to = self.expect(parts, 1);
-        self.steps.extend([Step::Compute { pattern: parts[1].clone(), to: set }, Step::Pick { from: set, to }]);
+        self.steps.extend([
+            Step::Compute { pattern: parts[1].clone(), to: set },
+            Step::Pick { from: set, item: Item::Member, to },
+        ]);
         true
     }
 

@@ -437,6 +437,8 @@ impl<'s> Store<'s> {
             (Shape::Any, _) => true,
             (Shape::Sort(sort), None) => self.sorts(term).iter().all(|own| signature.may_overlap(own, *sort)),
             (Shape::Node(op, _), None) => self.sorts(term).iter().all(|own| signature.may_start_with(own, *op)),
+            // The sort of a set or a dictionary lists no shapes.
+            (Shape::Sort(sort), op) if signature.sort(*sort).kind.empty() == op => true,
             (Shape::Sort(sort), Some(_)) => crate::limits::deep(|| {
                 signature.sort(*sort).shapes.iter().any(|shape| self.may_have_shape(term, shape))
             }),
