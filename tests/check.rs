@@ -138,6 +138,34 @@ fn rule_files_are_linted_at_the_place() {
 }
 
 #[test]
+fn a_rule_file_past_a_limit_is_refused_with_that_limit() {
+    let syntax = |forms: String| format!("syntax\n  k : integer\n  e ::= k | s0(e){forms}\njudgment e ⇓ k\n");
+    let doubling = |n: usize| format!(" | s{}(e) {{means s{n}(s{n}(e))}}", n + 1);
+    let optional = |n: usize| format!(" | f{n}{} end", " G".repeat(27));
+    for (text, limit) in [
+        (syntax((1..3000).map(|n| format!(" | s{n}(e)")).collect()), "10000 pieces"),
+        (syntax((0..60).map(doubling).collect()), "1000 parts"),
+        (syntax((0..100).map(optional).collect::<String>() + "\n  G : list of k {optional}"), "50000 productions"),
+        (
+            syntax(String::new()) + &format!("  --- A\n  {}k{} ⇓ k", "s0(".repeat(20_000), ")".repeat(20_000)),
+            "50000 bytes",
+        ),
+    ] {
+        let refusal = &hence::check("1 ⇓ 1", &hence::Options::default().rules(&text)).diagnostics[0];
+        assert!(refusal.code == "too-large" && refusal.message.contains(limit), "{limit}: {refusal:?}");
+    }
+}
+
+#[test]
+fn what_a_rule_file_repeats_is_taken_once() {
+    let redeclared = "function f(k) = k\n  ...\n  ...\n".repeat(60);
+    let rules =
+        format!("use ea\nfunction f(k) = k\n  f(k) = k\n{redeclared}judgment k ok\n  --- A  for A B in BB C\n  k ok");
+    let report = hence::check("f(1) ok  by BB", &hence::Options::default().rules(&rules));
+    assert_eq!(report.verdict, hence::Verdict::Valid, "{:?}", report.diagnostics);
+}
+
+#[test]
 fn a_rule_file_is_found_beside_the_proof_and_replaces_what_it_imports() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("week 1")).unwrap();

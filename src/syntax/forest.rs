@@ -13,6 +13,8 @@ use crate::words::quote;
 
 pub type NodeId = u32;
 pub const NONE: u32 = u32::MAX;
+/// The most parts in a term that sugar repeats.
+const LARGEST_REPEATED: usize = 10_000;
 const TOKEN: u16 = u16::MAX;
 
 #[derive(Clone, Copy)]
@@ -270,11 +272,11 @@ impl<'g> Forest<'g> {
         let mut uses = vec![0; parts.len()];
         template.metas().for_each(|meta| uses[meta] += 1);
         // Sugar that repeats a part doubles it at each level of nesting.
-        if parts.iter().zip(&uses).any(|(part, &count)| count > 1 && part.walk().nth(10_000).is_some()) {
+        if parts.iter().zip(&uses).any(|(part, &count)| count > 1 && part.walk().nth(LARGEST_REPEATED).is_some()) {
             return Err(Diagnostic::error(
                 "too-large",
                 span,
-                "this notation repeats a part that is too large to repeat",
+                format!("this notation repeats a term, which may have at most {LARGEST_REPEATED} parts"),
             ));
         }
         Ok(template.fill(&mut |meta| {

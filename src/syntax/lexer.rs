@@ -45,7 +45,7 @@ struct Spelled {
 pub struct Lexicon {
     /// By first byte, then longest first.
     spelled: Vec<Spelled>,
-    starts: Vec<u16>,
+    starts: Vec<u32>,
     names: Vec<(Terminal, Case)>,
     leaves: Vec<(Terminal, Sort)>,
 }
@@ -204,7 +204,7 @@ impl Lexicon {
 
     fn starting_like(&self, text: &str) -> &[Spelled] {
         let byte = usize::from(text.as_bytes()[0]);
-        &self.spelled[self.starts[byte].into()..self.starts[byte + 1].into()]
+        &self.spelled[self.starts[byte] as usize..self.starts[byte + 1] as usize]
     }
 }
 

@@ -13,6 +13,10 @@ use crate::term::{Pattern, Sort, Sorts};
 const WORK_PER_BYTE: usize = 40;
 const WORK_TO_START_WITH: usize = 200_000;
 
+fn work_allowed(text: &str) -> usize {
+    WORK_TO_START_WITH + WORK_PER_BYTE * text.len()
+}
+
 /// The words of a text that stand for terms: metavariables, abbreviations, arbitrary terms, and `?`.
 pub trait Scope {
     /// The sorts that the word can be read at; none if it is not one of these words.
@@ -114,8 +118,10 @@ impl<'g> Parser<'g> {
                 return Err(self.unexpected(text, Span::new(start, start + token.length), &token.readings, scope));
             };
             (end, after_operand) = (start + token.length, token.ends_operand);
-            if self.work > WORK_TO_START_WITH + WORK_PER_BYTE * text.len() {
-                let message = "this text has too many possible readings to go through";
+            let allowed = work_allowed(text);
+            if self.work > allowed {
+                let message =
+                    format!("this text has so many possible readings that they take more than {allowed} steps");
                 return Err(Diagnostic::error("too-large", Span::new(0, end), message).help("add parentheses"));
             }
         }
@@ -165,7 +171,7 @@ impl<'g> Parser<'g> {
         let mut path = SmallVec::new();
         // No production is empty, so a new link only ever starts a path, and each is gone through once.
         let mut link = self.frontier.1;
-        while link < self.links.len() && self.work <= WORK_TO_START_WITH + WORK_PER_BYTE * text.len() {
+        while link < self.links.len() && self.work <= work_allowed(text) {
             let state = self.tops[self.links[link].above as usize].state;
             for complete in 0..self.automaton.state(state).complete.len() {
                 let index = self.automaton.state(state).complete[complete];

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
+use indexmap::IndexMap;
+
 use super::Metavariables;
 use super::form::{Annotations, Form, alternatives};
 use super::outline::{Declaration, Fault, File, Read, RuleText, declarations, malformed};
@@ -9,6 +12,9 @@ use crate::limits::SORTS;
 use crate::syntax::{is_word_character, spelling};
 use crate::term::Sort;
 use crate::words::{closest, quote};
+
+/// The most pieces in all the forms of a system. The parser's tables grow faster than this, and number in 16 bits.
+const MOST_PIECES_IN_ALL: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -47,6 +53,12 @@ pub struct FunctionDraft<'f> {
     pub equations: Vec<(&'f str, Metavariables)>,
 }
 
+pub struct PropertyDraft<'f> {
+    pub text: &'f str,
+    pub metavariables: Metavariables,
+    file: usize,
+}
+
 #[derive(Default)]
 pub struct Declarations<'f> {
     pub metavariables: Metavariables,
@@ -57,12 +69,14 @@ pub struct Declarations<'f> {
     /// The names that `remove rule` takes from the files before this one.
     pub removed_rules: Vec<(&'f str, usize)>,
     pub functions: Vec<FunctionDraft<'f>>,
-    pub properties: Vec<(&'f str, &'f str, Metavariables)>,
+    pub properties: IndexMap<&'f str, PropertyDraft<'f>, foldhash::fast::FixedState>,
     pub spellings: Vec<&'f str>,
     /// The forms that statements take in annotated programs.
     pub outlines: Vec<Form<'f>>,
     pub strict: bool,
     pub exact: bool,
+    /// How many the forms have had so far.
+    pieces: usize,
 }
 
 /// `expression e, t ::= …` or `variable x : name`, in its parts.
@@ -121,10 +135,19 @@ impl<'f> Declarations<'f> {
         Arc::make_mut(&mut self.metavariables.0).insert(spelling::identifier(name).into_owned(), sort);
     }
 
+    fn new_form(&mut self, text: &'f str, is_judgment: bool) -> Read<'f, Form<'f>> {
+        let form = Form::read(text, &self.metavariables, is_judgment)?;
+        self.pieces += form.parts.len();
+        if self.pieces > MOST_PIECES_IN_ALL {
+            let message = format!("the forms of a system have at most {MOST_PIECES_IN_ALL} pieces in all");
+            return Err(Fault::new("too-large", text, message));
+        }
+        Ok(form)
+    }
+
     fn add_file(&mut self, file: usize, declared: Vec<Declaration<'f>>) -> Read<'f, ()> {
         self.name_sorts(&declared)?;
         let mut heading = None;
-        let imported_properties: Vec<&str> = self.properties.iter().map(|property| property.0).collect();
         for declaration in declared {
             match declaration {
                 Declaration::Sort(text) => self.define_sort(&Head::read(text)?)?,
@@ -139,20 +162,22 @@ impl<'f> Declarations<'f> {
                 }
                 Declaration::Function { form, equations } => self.add_function(form, &equations)?,
                 Declaration::Property { name, text } => {
-                    self.properties
-                        .retain(|old| old.0 != name || !imported_properties.iter().any(|at| std::ptr::eq(*at, old.0)));
-                    if self.properties.iter().any(|old| old.0 == name) {
+                    if self.properties.shift_remove(name).is_some_and(|old| old.file == file) {
                         return Err(Fault::new(
                             "duplicate-name",
                             name,
                             format!("there is already a property `{name}`"),
                         ));
                     }
-                    self.properties.push((name, text, self.metavariables.clone()));
+                    self.properties
+                        .insert(name, PropertyDraft { text, metavariables: self.metavariables.clone(), file });
                 }
                 Declaration::Remove(text) => self.remove(text, file)?,
                 Declaration::Spelling(row) => self.spellings.push(row),
-                Declaration::Outline(form) => self.outlines.push(Form::read(form, &self.metavariables, false)?),
+                Declaration::Outline(text) => {
+                    let form = self.new_form(text, false)?;
+                    self.outlines.push(form);
+                }
                 Declaration::Strict => self.strict = true,
                 Declaration::Exact => self.exact = true,
                 Declaration::Rename { .. } => {}
@@ -163,7 +188,7 @@ impl<'f> Declarations<'f> {
 
     /// Gives each of the file's metavariables its sort, so that productions can mention later ones.
     fn name_sorts(&mut self, declared: &[Declaration<'f>]) -> Read<'f, ()> {
-        let (mut aliases, mut seen) = (Vec::new(), Vec::new());
+        let (mut aliases, mut seen) = (Vec::new(), HashSet::<&str>::new());
         for declaration in declared {
             match *declaration {
                 Declaration::Rename { from, to } => {
@@ -174,7 +199,7 @@ impl<'f> Declarations<'f> {
                 Declaration::Sort(text) => {
                     let head = Head::read(text)?;
                     let extends = head.body.starts_with("...") || head.body.starts_with('…');
-                    if let Some(twice) = head.names.iter().find(|name| seen.contains(*name) && !extends) {
+                    if let Some(twice) = head.names.iter().find(|name| seen.contains(**name) && !extends) {
                         return Err(Fault::new(
                             "duplicate-name",
                             twice,
@@ -255,7 +280,8 @@ impl<'f> Declarations<'f> {
             (draft.kind, draft.annotations, draft.forms) = (Kind::Terms, Annotations::default(), Vec::new());
         }
         for text in written {
-            let mut form = Form::read(text, &metavariables, false)?;
+            let mut form = self.new_form(text, false)?;
+            let draft = &mut self.sorts[index];
             let of_sort =
                 |annotation: &mut &str| ["subset", "context", "truth"].iter().any(|word| annotation.starts_with(word));
             draft.annotations.0.extend(form.annotations.0.extract_if(.., of_sort));
@@ -264,6 +290,7 @@ impl<'f> Declarations<'f> {
                 None => draft.forms.push(form),
             }
         }
+        let draft = &mut self.sorts[index];
         if draft.kind == Kind::Terms {
             for (word, kind) in [("subset", Kind::Subset as fn(Sort) -> Kind), ("context", Kind::Context)] {
                 if let Some(rest) = draft.annotations.get(word) {
@@ -278,7 +305,7 @@ impl<'f> Declarations<'f> {
     }
 
     fn add_judgment(&mut self, text: &'f str, is_relation: bool) -> Read<'f, Form<'f>> {
-        let form = Form::read(text, &self.metavariables, true)?;
+        let form = self.new_form(text, true)?;
         if form.annotations.has("default") {
             self.judgments
                 .iter_mut()
@@ -299,13 +326,14 @@ impl<'f> Declarations<'f> {
     fn add_function(&mut self, header: &'f str, lines: &[&'f str]) -> Read<'f, ()> {
         let (text, annotations) = Annotations::split(header);
         let (notation, result) = text.rsplit_once(" = ").ok_or_else(|| malformed(header, "function size(e) = k"))?;
-        let form = Form { annotations, ..Form::read(notation.trim(), &self.metavariables, false)? };
+        let form = Form { annotations, ..self.new_form(notation.trim(), false)? };
         form.annotations.allow_only(&["total"], "a function")?;
-        let old = self.functions.iter().position(|old| old.form.is_like(&form)).map(|old| self.functions.remove(old));
+        let mut old =
+            self.functions.iter().position(|old| old.form.is_like(&form)).map(|old| self.functions.remove(old));
         let mut equations = Vec::new();
         for &line in lines {
-            match (line, &old) {
-                ("..." | "…", Some(old)) => equations.extend(old.equations.iter().cloned()),
+            match (line, &mut old) {
+                ("..." | "…", Some(old)) => equations.append(&mut old.equations),
                 _ => equations.push((line, self.metavariables.clone())),
             }
         }
@@ -321,7 +349,7 @@ impl<'f> Declarations<'f> {
             "rule" => self.removed_rules.extend(rest.split(',').map(|name| (name.trim(), file))),
             "property" => {
                 for name in rest.split(',').map(str::trim) {
-                    self.properties.extract_if(.., |old| old.0 == name).last().ok_or_else(|| missing(name))?;
+                    self.properties.shift_remove(name).ok_or_else(|| missing(name))?;
                 }
             }
             "judgment" | "relation" => {

@@ -76,9 +76,10 @@ impl<'f> Annotations<'f> {
             if !(words.next().is_some_and(|word| ANNOTATIONS.contains(&word)) || words.next() == Some("above")) {
                 break;
             }
-            found.insert(0, inside);
+            found.push(inside);
             text = text[..open].trim_end();
         }
+        found.reverse();
         (text, Self(found))
     }
 

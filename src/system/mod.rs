@@ -10,7 +10,11 @@ mod library;
 mod lint;
 mod notation;
 pub mod outline;
+mod patterns;
 mod plan;
+mod productions;
+mod relations;
+mod rows;
 mod rules;
 
 use std::sync::{Arc, OnceLock};
@@ -106,7 +110,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// An axiom that belongs to no system, to be matched against terms.
+    /// An axiom with no name and no place, such as one that is only to be matched against terms.
     pub fn unnamed(metas: Vec<Meta>, conditions: Vec<Pattern>, conclusion: Pattern) -> Self {
         let (names, premises, origin, plan) = (vec![String::new()], Vec::new(), Origin::default(), OnceLock::new());
         Self { names, metas, premises, conditions, conclusion, origin, plan }

@@ -124,7 +124,8 @@ pub fn without_comments(text: &str) -> Result<String, Diagnostic> {
     while let Some(found) = text.as_bytes()[plain.len()..].iter().position(|byte| b"/(\n".contains(byte)) {
         let at = plain.len() + found;
         plain.push_str(&text[plain.len()..at]);
-        let continued = plain.trim_end_matches(' ').strip_suffix('\\').map(str::len);
+        let ended = (text.as_bytes()[at] == b'\n').then_some(&plain);
+        let continued = ended.and_then(|plain| plain.trim_end_matches(' ').strip_suffix('\\')).map(str::len);
         match (comment_length(&text[at..]), continued) {
             (Some(Ok(length)), _) => {
                 plain.extend(text[at..at + length].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }))
@@ -132,11 +133,11 @@ pub fn without_comments(text: &str) -> Result<String, Diagnostic> {
             (Some(Err(())), _) => {
                 return Err(Diagnostic::error("syntax", Span::new(at, at + 2), "this comment is never closed"));
             }
-            (None, Some(end)) if text.as_bytes()[at] == b'\n' => {
+            (None, Some(end)) => {
                 plain.truncate(end);
                 plain.extend(std::iter::repeat_n(' ', at + 1 - end));
             }
-            (None, _) => plain.push_str(&text[at..=at]),
+            (None, None) => plain.push_str(&text[at..=at]),
         }
     }
     plain.push_str(&text[plain.len()..]);

@@ -3,6 +3,9 @@
 use super::Rule;
 use crate::term::{Builtin, Op, OpKind, Pattern, Shape, Signature, Sort, SortKind};
 
+/// How far down the shape of a context's filling is looked at, before it is matched in full.
+const SHAPE_DEPTH: usize = 32;
+
 /// A place for a term. The first ones hold the metavariables, so that a pattern can be computed from the registers.
 pub type Register = usize;
 
@@ -155,29 +158,37 @@ impl Planner<'_> {
 
     /// Does the first task for which `step` finds something to do.
     fn take_task(&mut self, step: impl Fn(&mut Self, Register, &Pattern) -> Option<Step>) -> bool {
+        // Holds a task's place while it is tried, since a step may add others before and after it.
+        const TAKEN: Register = Register::MAX;
         for index in 0..self.tasks.len() {
-            let (from, pattern) = self.tasks.remove(index);
+            let (from, pattern) = std::mem::replace(&mut self.tasks[index], (TAKEN, Pattern::Meta(TAKEN)));
             if let Some(step) = step(self, from, &pattern) {
+                self.tasks.retain(|task| task.0 != TAKEN);
                 self.steps.push(step);
                 return true;
             }
-            self.tasks.insert(index, (from, pattern));
+            self.tasks[index] = (from, pattern);
         }
         false
     }
 
     /// A step that has one outcome. Constructors go first, since they turn most rules away.
     fn certain_step(&mut self) -> bool {
-        self.take_task(Self::unpack)
-            || self.take_task(Self::bind)
-            || self.condition()
-            || self.take_task(Self::compare_or_open)
+        self.unpack() || self.take_task(Self::bind) || self.condition() || self.take_task(Self::compare_or_open)
     }
 
-    fn unpack(&mut self, from: Register, pattern: &Pattern) -> Option<Step> {
-        let operator = self.signature.operator(pattern.op()?);
-        (operator.kind == OpKind::Plain && !operator.is_binder()).then_some(())?;
-        Some(Step::Unpack { from, op: pattern.op()?, to: self.expect_all(pattern.parts()) })
+    fn unpack(&mut self) -> bool {
+        let is_plain =
+            |&op: &Op| self.signature.operator(op).kind == OpKind::Plain && !self.signature.operator(op).is_binder();
+        let plain =
+            self.tasks.iter().enumerate().find_map(|(index, task)| Some((index, task.1.op().filter(is_plain)?)));
+        let Some((index, op)) = plain else { return false };
+        let ((from, pattern), to) = (self.tasks.remove(index), self.known.len());
+        // The parts are moved, since copies would take time with the square of the depth.
+        self.known.resize(to + pattern.parts().len(), true);
+        self.tasks.extend((to..).zip(pattern.into_parts()));
+        self.steps.push(Step::Unpack { from, op, to });
+        true
     }
 
     fn bind(&mut self, from: Register, pattern: &Pattern) -> Option<Step> {
@@ -279,7 +290,7 @@ impl Planner<'_> {
                 return Some(Step::Rearrange { from, op, to: self.expect_all(parts) });
             }
             (OpKind::Builtin(Builtin::Plug), [Pattern::Meta(context), filling]) => {
-                let (sort, filling) = (self.rule.metas[*context].sort, self.shape(filling));
+                let (sort, filling) = (self.rule.metas[*context].sort, self.shape(filling, SHAPE_DEPTH));
                 return Some(Step::Decompose { from, sort, filling, to: self.expect_all(parts) });
             }
             (OpKind::Set, [element]) => (Item::Element, vec![element.clone(), empty(op)]),
@@ -296,11 +307,12 @@ impl Planner<'_> {
         Some(Step::Pick { from, item, to: self.expect_all(&picked) })
     }
 
-    fn shape(&self, pattern: &Pattern) -> Shape {
+    /// A shape that all instances of the pattern have.
+    fn shape(&self, pattern: &Pattern, depth: usize) -> Shape {
         match pattern {
             Pattern::Meta(meta) => Shape::Sort(self.rule.metas[*meta].sort),
-            Pattern::Apply(op, parts) if self.signature.operator(*op).kind == OpKind::Plain => {
-                Shape::Node(*op, parts.iter().map(|part| self.shape(part)).collect())
+            Pattern::Apply(op, parts) if depth > 0 && self.signature.operator(*op).kind == OpKind::Plain => {
+                Shape::Node(*op, parts.iter().map(|part| self.shape(part, depth - 1)).collect())
             }
             _ => Shape::Any,
         }

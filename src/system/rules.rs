@@ -1,16 +1,20 @@
 //! Reads rules, equations and properties in the notation that the system declares.
 
-use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::cell::LazyCell;
+
+use hashbrown::HashMap;
 
 use super::declarations::{Declarations, RuleDraft};
-use super::form::Form;
 use super::outline::{Fault, File, Read, malformed, origin};
-use super::{Closure, Judgment, Meta, Metavariables, Origin, Property, Relation, Rule, System, plain_name};
+use super::rows::Row;
+use super::{Meta, Metavariables, Property, Rule, System, plain_name};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::{Action, Mode, Parser, Phrase, Piece, Production, Scope, Symbol, Terminal, is_word_character};
-use crate::term::{Builtin, Op, OpKind, Operator, Pattern, Sort, SortKind, Sorts};
+use crate::syntax::{Mode, Parser, Phrase, Scope};
+use crate::term::{Builtin, Op, OpKind, Pattern, Sort, SortKind, Sorts};
 use crate::words::quote;
+
+/// The most bytes in one rule, equation or property. Planning one takes more than linear time.
+const LONGEST_RULE: usize = 50_000;
 
 /// The metavariables of one rule, numbered as they are met.
 pub struct Metas<'a> {
@@ -57,65 +61,6 @@ impl Scope for Metas<'_> {
     }
 }
 
-/// One row of a `for`: words, each with what replaces it.
-#[derive(Default)]
-struct Row<'f>(Vec<(&'f str, &'f str)>);
-
-impl<'f> Row<'f> {
-    /// Parts a text from the rows of its `for`; without one there is one empty row.
-    fn split(text: &'f str) -> Read<'f, (&'f str, Vec<Self>)> {
-        let Some((before, clause)) = text
-            .rsplit_once("  for ")
-            .or_else(|| text.rsplit_once(" for ").filter(|(_, clause)| clause.contains(" in ")))
-        else {
-            return Ok((text, vec![Row::default()]));
-        };
-        let malformed = || malformed(clause, "for op Op in + Plus, − Minus");
-        let (words, rows) = clause.split_once(" in ").ok_or_else(malformed)?;
-        let words: Vec<&str> = words.split_whitespace().collect();
-        let mut cells = Vec::new();
-        for (index, stretch) in rows.split('"').enumerate() {
-            let bare = stretch
-                .split_whitespace()
-                .map(|cell| cell.strip_suffix(',').unwrap_or(cell))
-                .filter(|cell| !cell.is_empty());
-            if index % 2 == 1 { cells.push(stretch) } else { cells.extend(bare) }
-        }
-        if words.is_empty() || cells.is_empty() || cells.len() % words.len() != 0 {
-            return Err(malformed());
-        }
-        Ok((
-            before.trim(),
-            cells
-                .chunks(words.len())
-                .map(|row| Row(words.iter().copied().zip(row.iter().copied()).collect()))
-                .collect(),
-        ))
-    }
-
-    fn apply<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        if self.0.is_empty() {
-            return Cow::Borrowed(text);
-        }
-        let mut out = String::new();
-        for chunk in text.split_inclusive(|c| !is_word_character(c)) {
-            let word = chunk.trim_end_matches(|c| !is_word_character(c));
-            out += self.0.iter().find(|(from, _)| *from == word).map_or(word, |(_, to)| to);
-            out += &chunk[word.len()..];
-        }
-        Cow::Owned(out)
-    }
-
-    /// In a name a word may touch others, as in `E-OpErrorL`.
-    fn apply_to_name(&self, name: &str) -> String {
-        let mut longest_first = self.0.clone();
-        longest_first.sort_by_key(|(from, _)| usize::MAX - from.len());
-        let wordy =
-            longest_first.into_iter().filter(|(_, to)| to.chars().all(|c| is_word_character(c) || "⊤⊥".contains(c)));
-        wordy.fold(name.to_owned(), |name, (from, to)| name.replace(from, to))
-    }
-}
-
 struct Reader<'s, 'f> {
     system: &'s System,
     parser: Parser<'s>,
@@ -144,14 +89,16 @@ pub fn read(system: &mut System, declared: &Declarations, files: &[File]) -> Vec
     let quoted =
         |pattern: &Pattern| if let Pattern::Name(sort, name) = pattern { Some((*sort, name.clone())) } else { None };
     system.quoted_names = patterns.flat_map(Pattern::walk).filter_map(quoted).collect();
-    for (name, text, metavariables) in &declared.properties {
-        let (name, origin, metavariables) = ((*name).into(), origin(files, text), metavariables.clone());
-        system.properties.push(Property { name, text: (*text).into(), origin, metavariables });
+    for (&name, draft) in &declared.properties {
+        faults.extend(refuse_long(name, draft.text.len()).err());
+        let (origin, metavariables) = (origin(files, draft.text), draft.metavariables.clone());
+        system.properties.push(Property { name: name.into(), text: draft.text.into(), origin, metavariables });
     }
     faults.into_iter().map(|fault| fault.locate(files)).collect()
 }
 
-fn add_rule(system: &mut System, rule: Rule, usable: bool) -> usize {
+/// Proofs may name it only if it is `usable`.
+pub fn add_rule(system: &mut System, rule: Rule, usable: bool) -> usize {
     if let Some(judgment) = system.judgments.iter_mut().find(|judgment| judgment.op == rule.judgment() && usable) {
         judgment.rules.push(system.rules.len());
     }
@@ -159,15 +106,60 @@ fn add_rule(system: &mut System, rule: Rule, usable: bool) -> usize {
     system.rules.len() - 1
 }
 
-/// A rule's label in its parts: the names, the conditions, the rows.
-fn label<'f>(draft: &RuleDraft<'f>) -> Read<'f, (&'f str, Option<&'f str>, Vec<Row<'f>>)> {
-    let (label, rows) = Row::split(draft.text.label)?;
-    let (names, conditions) =
-        label.split_once(" if ").map_or((label, None), |(names, conditions)| (names, Some(conditions.trim())));
-    match names.split(',').find(|name| name.trim().is_empty() || name.trim().contains(' ')) {
-        Some(_) => Err(malformed(label, "---- Name, OtherName   if conditions")),
-        None => Ok((names.trim(), conditions, rows)),
+/// A rule that is named but not yet read: a draft with one row of its `for`.
+struct Named<'d, 'f> {
+    draft: &'d RuleDraft<'f>,
+    /// Where its names are written.
+    at: &'f str,
+    names: Vec<String>,
+    conditions: Option<&'f str>,
+    row: Row<'f>,
+}
+
+impl<'d, 'f> Named<'d, 'f> {
+    fn all_of(draft: &'d RuleDraft<'f>) -> Read<'f, impl Iterator<Item = Self>> {
+        let (label, rows) = Row::split(draft.text.label)?;
+        let (at, conditions) =
+            label.split_once(" if ").map_or((label, None), |(at, conditions)| (at.trim(), Some(conditions.trim())));
+        let names = at.split(',').map(str::trim);
+        if names.clone().any(|name| name.is_empty() || name.contains(' ')) {
+            return Err(malformed(label, "---- Name, OtherName   if conditions"));
+        }
+        Ok(rows.into_iter().map(move |row| Self {
+            draft,
+            at,
+            names: names.clone().map(|name| row.apply_to_name(name)).collect(),
+            conditions,
+            row,
+        }))
     }
+}
+
+/// The rules of all the files, less those that `remove rule` takes away.
+fn named_rules<'d, 'f>(declared: &'d Declarations<'f>, faults: &mut Vec<Fault<'f>>) -> Vec<Named<'d, 'f>> {
+    let all = declared.rules.iter().filter_map(|draft| Named::all_of(draft).map_err(|fault| faults.push(fault)).ok());
+    let mut named: Vec<Named> = all.flatten().collect();
+    let mut removals: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, (name, _)) in declared.removed_rules.iter().enumerate() {
+        removals.entry(name).or_default().push(index);
+    }
+    let mut is_used = vec![false; declared.removed_rules.len()];
+    named.retain(|rule| {
+        let mut of_name = removals.get(&*rule.names[0]).into_iter().flatten();
+        let removal = of_name.find(|&&index| rule.draft.file < declared.removed_rules[index].1);
+        removal.inspect(|&&index| is_used[index] = true).is_none()
+    });
+    for (&(name, _), _) in declared.removed_rules.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+        faults.push(Fault::new("bad-declaration", name, format!("no imported rule is called {}", quote(name))));
+    }
+    named
+}
+
+fn refuse_long<'f>(at: &'f str, length: usize) -> Read<'f, ()> {
+    if length <= LONGEST_RULE {
+        return Ok(());
+    }
+    Err(Fault::new("too-large", at, format!("a rule, an equation or a property has at most {LONGEST_RULE} bytes")))
 }
 
 impl<'f> Reader<'_, 'f> {
@@ -184,59 +176,43 @@ impl<'f> Reader<'_, 'f> {
 
     /// The rules that stay, in order: one of a later file takes the place of the one that it replaces.
     fn rules(&mut self, declared: &Declarations<'f>, faults: &mut Vec<Fault<'f>>) -> Vec<Rule> {
-        let mut named = Vec::new();
-        for (block, draft) in declared.rules.iter().enumerate() {
-            let Ok((names, conditions, rows)) = label(draft).map_err(|fault| faults.push(fault)) else { continue };
-            for row in rows {
-                let all: Vec<String> = names.split(',').map(|name| row.apply_to_name(name.trim())).collect();
-                named.push((block, draft, names, all, conditions, row));
-            }
-        }
-        for &(name, file) in &declared.removed_rules {
-            if named.extract_if(.., |rule| rule.1.file < file && rule.3[0] == name).count() == 0 {
-                faults.push(Fault::new("bad-declaration", name, format!("no imported rule is called {}", quote(name))));
-            }
-        }
-        let mut kept: Vec<(usize, usize, String, Rule)> = Vec::new();
-        for (block, draft, at, names, conditions, row) in &named {
-            let rule = match self.rule(draft, at, names, *conditions, row) {
+        let named = named_rules(declared, faults);
+        let last_files: LazyCell<HashMap<&str, usize>, _> =
+            LazyCell::new(|| named.iter().map(|rule| (&*rule.names[0], rule.draft.file)).collect());
+        let mut kept: Vec<Option<Rule>> = Vec::with_capacity(named.len());
+        // For each name of a judgment, the draft that has it, and where its rules are: rows may share a name.
+        let mut holders: HashMap<(Op, String), (&RuleDraft, Vec<usize>)> = HashMap::with_capacity(named.len());
+        for own @ Named { draft, at, names, .. } in &named {
+            let rule = match self.rule(own) {
                 Ok(rule) => rule,
-                Err(_) if named.iter().any(|later| later.1.file > draft.file && later.3[0] == names[0]) => continue,
                 Err(fault) => {
-                    faults.push(fault);
+                    let is_replaced = last_files[&*names[0]] > draft.file;
+                    faults.extend((!is_replaced).then_some(fault));
                     continue;
                 }
             };
-            let name = if names[0].bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-                names[0].clone()
-            } else {
-                plain_name(&names[0])
-            };
-            let clashes = |old: &(usize, usize, String, Rule)| {
-                old.0 != *block && old.3.judgment() == rule.judgment() && old.2 == name
-            };
-            let place = kept.iter().position(clashes);
-            if place.is_some_and(|place| kept[place].1 == draft.file) {
-                faults.push(Fault::new(
-                    "duplicate-name",
-                    at,
-                    format!("this judgment already has a rule `{}`", names[0]),
-                ));
+            let is_plain = names[0].bytes().all(|byte| byte.is_ascii_alphanumeric());
+            let name = if is_plain { names[0].clone() } else { plain_name(&names[0]) };
+            let (holder, places) = holders.entry((rule.judgment(), name)).or_insert((draft, Vec::new()));
+            if std::ptr::eq(*holder, *draft) {
+                places.push(kept.len());
+                kept.push(Some(rule));
+                continue;
             }
-            kept.retain(|old| !clashes(old));
-            kept.insert(place.unwrap_or(kept.len()), (*block, draft.file, name, rule));
+            if holder.file == draft.file {
+                let message = format!("this judgment already has a rule `{}`", names[0]);
+                faults.push(Fault::new("duplicate-name", at, message));
+            }
+            places.drain(1..).for_each(|place| kept[place] = None);
+            (*holder, kept[places[0]]) = (draft, Some(rule));
         }
-        kept.into_iter().map(|(.., rule)| rule).collect()
+        kept.into_iter().flatten().collect()
     }
 
-    fn rule(
-        &mut self,
-        draft: &RuleDraft<'f>,
-        at: &'f str,
-        names: &[String],
-        conditions: Option<&'f str>,
-        row: &Row,
-    ) -> Read<'f, Rule> {
+    fn rule(&mut self, named: &Named<'_, 'f>) -> Read<'f, Rule> {
+        let &Named { draft, at, ref names, conditions, ref row } = named;
+        let lines = draft.text.premises.iter().chain(&conditions).chain([&draft.text.conclusion]);
+        refuse_long(at, lines.map(|line| row.length_of(line)).sum())?;
         let system = self.system;
         let mut scope = Metas::new(system, &draft.metavariables);
         let conclusion = self.parse(draft.text.conclusion, row, Sort::JUDGMENT.into(), &mut scope)?;
@@ -253,15 +229,8 @@ impl<'f> Reader<'_, 'f> {
             let names = Pattern::builtin(Builtin::FreeNames, [conclusion.clone()]);
             *condition = Pattern::builtin(Builtin::NotIn, [condition.parts()[0].clone(), names]);
         }
-        Ok(Rule {
-            names: names.into(),
-            metas: scope.metas,
-            premises,
-            conditions,
-            conclusion,
-            origin: origin(self.files, at),
-            plan: OnceLock::new(),
-        })
+        let origin = origin(self.files, at);
+        Ok(Rule { names: names.clone(), premises, origin, ..Rule::unnamed(scope.metas, conditions, conclusion) })
     }
 
     fn equations(
@@ -275,6 +244,7 @@ impl<'f> Reader<'_, 'f> {
             |op| matches!(system.signature.operator(op).kind, OpKind::Function { index, .. } if index == function);
         let mut equations = Vec::new();
         for row in rows {
+            refuse_long(text, row.length_of(text))?;
             let mut scope = Metas::new(system, metavariables);
             let mut conditions = self.parse(text, &row, system.goals.equation, &mut scope)?.into_parts();
             let sides = Some(conditions.remove(0)).filter(|first| first.is(Builtin::Equal)).map(Pattern::into_parts);
@@ -289,60 +259,8 @@ impl<'f> Reader<'_, 'f> {
                 ));
             };
             let (names, origin) = (vec![system.functions[function].form.clone()], origin(self.files, text));
-            equations.push((
-                Rule {
-                    names,
-                    metas: scope.metas,
-                    premises: Vec::new(),
-                    conditions,
-                    conclusion,
-                    origin,
-                    plan: OnceLock::new(),
-                },
-                result,
-            ));
+            equations.push((Rule { names, origin, ..Rule::unnamed(scope.metas, conditions, conclusion) }, result));
         }
         Ok(equations)
-    }
-}
-
-/// Adds a relation with its closures.
-pub fn add_relation(system: &mut System, form: &Form, step: Op, symbol: Terminal, sort: Sort, values: Option<Sort>) {
-    let star = format!("{}*", system.grammar.text(symbol));
-    let many = add_closure(system, &star, step, sort, None);
-    let others = form.annotations.all("also").map(|other| (format!("{}*", other.trim_matches('"')), many.symbol));
-    system.grammar.aliases.extend(others);
-    let conversion =
-        form.annotations.get("conversion").map(|text| text.trim_matches('"')).filter(|text| !text.is_empty());
-    let conversion = conversion.map(|text| add_closure(system, text, step, sort, Some(many.op)));
-    system.relations.push(Relation { step, symbol, sort, values, many, conversion });
-}
-
-/// `many` is the reflexive and transitive closure, if this one is to be a conversion.
-fn add_closure(system: &mut System, text: &str, step: Op, sort: Sort, many: Option<Op>) -> Closure {
-    let op = system.signature.add_operator(Operator::new(OpKind::Plain, Sort::JUDGMENT, vec![sort; 2]));
-    let (symbol, side) = (system.grammar.literal(text), Symbol::Phrase(sort.into()));
-    let pieces = vec![Piece::new(side, false), Piece::new(Symbol::Token(symbol), true), Piece::new(side, true)];
-    let mode = if system.grammar.exact { Mode::Proof } else { Mode::Object };
-    system.grammar.add(Production::new(Sort::JUDGMENT.into(), pieces, Action::Build(op), mode));
-    let stem = system.signature.sort(sort).name.clone();
-    system.judgments.push(Judgment { op, form: format!("{stem} {text} {stem}"), rules: Vec::new() });
-    let mut add = |name: &str, premises: &[(Op, usize, usize)], target: usize, usable: bool| {
-        let relate =
-            |&(op, from, to): &(Op, usize, usize)| Pattern::Apply(op, vec![Pattern::Meta(from), Pattern::Meta(to)]);
-        let metas = (0..=target).map(|primes| Meta { name: stem.clone() + &"'".repeat(primes), sort }).collect();
-        let (premises, conclusion) = (premises.iter().map(relate).collect(), relate(&(op, 0, target)));
-        let (names, conditions, origin, plan) = (vec![name.into()], Vec::new(), Origin::default(), OnceLock::new());
-        add_rule(system, Rule { names, metas, premises, conditions, conclusion, origin, plan }, usable)
-    };
-    Closure {
-        op,
-        symbol,
-        reflexive: add("Refl", &[], 0, true),
-        step: add("Step", &[(step, 0, 1), (op, 1, 2)], 2, true),
-        back: many.map(|_| add("Back", &[(step, 1, 0), (op, 1, 2)], 2, true)),
-        transitive: add("Trans", &[(op, 0, 1), (op, 1, 2)], 2, false),
-        symmetric: many.map(|_| add("Sym", &[(op, 1, 0)], 1, false)),
-        from_many: many.map(|many| add("Many", &[(many, 0, 1)], 1, false)),
     }
 }
