@@ -72,6 +72,30 @@ fn macros_come_from_included_files() {
 }
 
 #[test]
+fn a_document_is_not_valid_while_a_part_that_may_hold_trees_is_unread() {
+    let body = format!(r"\begin{{document}} {ADD}");
+    assert_eq!(latex("ea", &[r"\input{macros}", &body]), "valid missing-file@1");
+    for command in [r"\input{answers}", r"\subimport{week}{answers}"] {
+        assert_eq!(latex("ea", &[&body, command]), "unknown missing-file@2");
+        assert_eq!(latex("ea", &[command, ADD]), "unknown missing-file@1");
+    }
+    let typst = |line: &str| format!("#{line}\n#rule($1 arrow.b.double 1$)");
+    assert_eq!(outcome(&report("a.typ", "ea", &typst(r#"import "b.typ": *"#))), "valid missing-file@1");
+    assert_eq!(outcome(&report("a.typ", "ea", &typst(r#"include "b.typ""#))), "unknown missing-file@1");
+
+    let among =
+        |files: [(&str, &str); 2]| outcome(&run_among(&files, &["check", "--json", "-r", "ea", files[0].0]).json());
+    let main = format!(r"\input{{b}} {ADD}");
+    for part in ["% hence: 1 ⇓ 2", "\\begin{verbatim}\n----- Cst\n1 ⇓ 2\n\\end{verbatim}"] {
+        assert_eq!(among([("a.tex", &main), ("b.tex", part)]), "unknown unchecked-part@1", "{part}");
+    }
+    assert_eq!(among([("a.tex", &main), ("b.tex", "% hence: use ea")]), "valid");
+    let both = typst("import \"b.typ\": *\n#include \"b.typ\"");
+    let wrong = "$ frac(1 arrow.b.double 1, 1 arrow.b.double 2) $";
+    assert!(among([("a.typ", &both), ("b.typ", wrong)]).starts_with("invalid"));
+}
+
+#[test]
 fn a_named_subtree_is_checked_where_it_is_given_and_where_it_is_used() {
     let given =
         |sum| format!(r"\[ D_1 = \infer[Add]{{2 \oplus 5 \Downarrow {sum}}}{{2 \Downarrow 2 & 5 \Downarrow 5}} \]");

@@ -108,7 +108,8 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn is_given(&self, name: &str) -> bool {
-        let is_itself = |&(_, term): &(_, Term)| matches!(self.search.kernel.store.view(term), View::Given(_, own) if own == self.reading.identifier(name));
+        let (store, plain) = (&self.search.kernel.store, self.reading.identifier(name));
+        let is_itself = |&(_, term): &(_, Term)| matches!(store.view(term), View::Given(_, own) if own == plain);
         self.reading.meaning(name).iter().any(is_itself)
     }
 

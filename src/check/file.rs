@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use super::restated::Recalled;
-use super::{Checker, Options, Report, Trees, WithSystem};
+use super::{Checker, Options, Report, Trees, Verdict, WithSystem};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::document::{self, Kind};
 use crate::proof::{self, Transcript};
@@ -147,6 +147,9 @@ fn inspect_document<T>(
     (checker.transcript, checker.report.trees) = (Some(transcript), Some(trees));
     checker.explain_slips(transcript);
     checker.report.diagnostics.extend(read.remarks);
+    if transcript.is_partial {
+        checker.report.verdict = checker.report.verdict.max(Verdict::Unknown);
+    }
     checker.report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     let seen = inspect(&mut checker);
     let mut report = checker.report;

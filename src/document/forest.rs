@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::mapped::Source;
 use super::piece::{self, Phrase, Piece};
 use super::problem::Fault;
-use super::{Figure, Mapped, Node, Problem, Reading, UnknownMacro, names, shape};
+use super::{Figure, Mapped, Node, Problem, Reading, UnknownMacro, bars, names, regions, shape};
 
 /// How much judgment text, in bytes, may be copied because subtrees are used more than once.
 pub const MAX_REPEATED_BYTES: usize = 4 << 20;
@@ -34,6 +34,7 @@ pub struct Forest {
     macros: Vec<UnknownMacro>,
     problems: Vec<Problem>,
     warnings: Vec<Problem>,
+    is_partial: bool,
     repeated_bytes: usize,
 }
 
@@ -44,6 +45,21 @@ impl Forest {
 
     pub fn warn(&mut self, fault: Fault, span: Range<usize>) {
         self.warnings.push(fault.at(span));
+    }
+
+    /// Warns of a part that is not read, and that may hold a wrong step.
+    pub fn leave_unread(&mut self, fault: Fault, span: Range<usize>) {
+        self.warn(fault, span);
+        self.is_partial = true;
+    }
+
+    /// Bars and `hence:` lines are read in the main file only, so those of another file must not pass in silence.
+    pub fn note_included(&mut self, path: &str, text: &str, verbatim: &[Range<usize>], span: Range<usize>) {
+        let mut drawn = Forest::default();
+        bars::read_blocks(text, verbatim, &mut drawn);
+        if !drawn.finish().is_empty() || regions::directives(text).iter().any(|line| !line.text().starts_with("use ")) {
+            self.leave_unread(Fault::OnlyInMainFile(path), span);
+        }
     }
 
     pub fn unknown(&mut self, name: &str, source: Source) -> Piece {
@@ -146,7 +162,8 @@ impl Forest {
         names::resolve(&mut figures, &captions, &mut self.problems);
         self.problems.sort_by_key(|problem| problem.span.start);
         self.problems.dedup();
-        Reading { figures, directives: Vec::new(), problems: self.problems, warnings: self.warnings }
+        let Self { problems, warnings, is_partial, .. } = self;
+        Reading { figures, directives: Vec::new(), problems, warnings, is_partial }
     }
 
     /// The nodes under a root, premises first and without fillers; none if that would copy too much.

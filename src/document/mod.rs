@@ -86,8 +86,10 @@ pub struct Reading {
     pub directives: Vec<Mapped>,
     /// What could not be read. Unknown macros are not among these: see [`Node::unknown`].
     pub problems: Vec<Problem>,
-    /// Files that the document brings in but the loader does not have. They may hold trees, or only a preamble.
+    /// What was not read of the files that the document brings in.
     pub warnings: Vec<Problem>,
+    /// Whether that may hold trees, and not only macros.
+    pub is_partial: bool,
 }
 
 impl Reading {

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::forest::MAX_REPEATED_BYTES;
+use crate::words::count;
+
 /// Something that could not be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -27,8 +30,13 @@ impl UnknownMacro {
 
 pub(super) enum Fault<'a> {
     UnknownMacro(&'a str),
-    ExpansionLimit(&'a str),
-    TooFewPremises { command: &'a str, wanted: usize, found: usize },
+    /// A macro, and the limit in words.
+    ExpansionLimit(&'a str, &'a str),
+    TooFewPremises {
+        command: &'a str,
+        wanted: usize,
+        found: usize,
+    },
     LeftoverPremises(usize),
     MissingArgument(&'a str),
     Unclosed(&'a str),
@@ -39,6 +47,8 @@ pub(super) enum Fault<'a> {
     CitationCycle(&'a str),
     TooManyNodes,
     MissingFile(&'a str),
+    MissingDefinitions(&'a str),
+    OnlyInMainFile(&'a str),
     TooManyFiles,
     TooDeep,
     TooLarge,
@@ -61,20 +71,21 @@ impl Fault<'_> {
                 };
                 ("unknown-macro", format!("`{name}` is not defined in this document"), help)
             }
-            Fault::ExpansionLimit(name) => (
+            Fault::ExpansionLimit(name, limit) => (
                 "expansion-limit",
-                format!("`{name}` goes on expanding past the limit"),
+                format!("`{name}` goes on expanding past the limit of {limit}"),
                 "check whether its definition uses itself, directly or through another macro".to_owned(),
             ),
             Fault::TooFewPremises { command, wanted, found } => (
                 "too-few-premises",
-                format!("`{command}` needs {} above it, but has {found}", premises(wanted)),
-                "write each premise before the step that uses it; an axiom needs an empty premise or a step that takes none"
+                format!("`{command}` needs {} above it, but has {found}", count(wanted, "premise")),
+                "write each premise before the step that uses it; \
+                 an axiom needs an empty premise or a step that takes none"
                     .to_owned(),
             ),
-            Fault::LeftoverPremises(count) => (
+            Fault::LeftoverPremises(left) => (
                 "leftover-premises",
-                format!("this tree ends with {} that no step uses", premises(count)),
+                format!("this tree ends with {} that no step uses", count(left, "premise")),
                 "a step takes too few premises, or the last step is missing".to_owned(),
             ),
             Fault::MissingArgument(command) => (
@@ -87,9 +98,11 @@ impl Fault<'_> {
                 format!("this `{opener}` is never closed"),
                 "close it, so that it is clear where the tree ends".to_owned(),
             ),
-            Fault::MissingConclusion => {
-                fixed("missing-conclusion", "this bar has no judgment under it", "write the conclusion right under the bar")
-            }
+            Fault::MissingConclusion => fixed(
+                "missing-conclusion",
+                "this bar has no judgment under it",
+                "write the conclusion right under the bar",
+            ),
             Fault::MisplacedTree => fixed(
                 "misplaced-tree",
                 "a tree stands where a single judgment belongs",
@@ -110,13 +123,30 @@ impl Fault<'_> {
                 format!("the tree named `{name}` depends on itself"),
                 "a named subtree cannot use, even indirectly, a tree that uses it".to_owned(),
             ),
-            Fault::TooManyNodes => fixed(
+            Fault::TooManyNodes => (
                 "expansion-limit",
-                "this tree repeats its subtrees too often to be written out",
-                "give a repeated subtree once, as a theorem, and write its name beside the bars that use it",
+                format!(
+                    "written out, the subtrees that are repeated pass the limit of {} MiB",
+                    MAX_REPEATED_BYTES >> 20
+                ),
+                "give a repeated subtree once, as a theorem, and write its name beside the bars that use it".to_owned(),
             ),
-            Fault::MissingFile(path) => ("missing-file", format!("`{path}` was not found, so its macros and trees are not read"), "hand it in together with this document".to_owned()),
-Fault::TooManyFiles => (
+            Fault::MissingFile(path) => (
+                "missing-file",
+                format!("`{path}` was not found, so any trees in it are not checked"),
+                "hand it in together with this document, which cannot be `valid` without it".to_owned(),
+            ),
+            Fault::MissingDefinitions(path) => (
+                "missing-file",
+                format!("`{path}` was not found, so its macros are not read"),
+                "hand it in together with this document".to_owned(),
+            ),
+            Fault::OnlyInMainFile(path) => (
+                "unchecked-part",
+                format!("the `hence:` lines and dashed bars in `{path}` are not checked"),
+                "move them into this document, which cannot be `valid` until then".to_owned(),
+            ),
+            Fault::TooManyFiles => (
                 "too-many-files",
                 format!("the document brings in more than {} files", super::MAX_FILES),
                 "check the files that hold trees one by one".to_owned(),
@@ -133,8 +163,4 @@ Fault::TooManyFiles => (
             ),
         }
     }
-}
-
-fn premises(count: usize) -> String {
-    format!("{count} premise{}", if count == 1 { "" } else { "s" })
 }

@@ -1,5 +1,6 @@
 //! The braces layout: `J by Rule { premise; premise }`.
 
+use super::declarations::keyword;
 use super::reader::Reader;
 use super::scan::{self, Scanned, Stop, Until};
 use super::{By, Node};
@@ -7,6 +8,44 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::words::quote;
 
 impl Reader<'_> {
+    /// Whether a `{` opens the premises after the first `by`, and all before that is one judgment.
+    pub(super) fn is_braced(&mut self, line: Scanned) -> bool {
+        let by = match self.next_by.filter(|known| known.stop_at >= line.stop_at) {
+            _ if line.stop == Stop::By || line.stop == Stop::Hole => line,
+            Some(known) => known,
+            None => *self.next_by.insert(scan::judgment(self.text, self.at, Until::Justification)),
+        };
+        let braced = match by.stop {
+            Stop::By => self.opens_premises(scan::justification(self.text, by.stop_at, false).1),
+            Stop::Hole => self.notation.is_exact(),
+            _ => false,
+        };
+        if !braced || by.stop_at == line.stop_at {
+            return braced;
+        }
+        let whole = Span::new(self.at, by.text.end);
+        let next = &self.text[scan::skip_blank(self.text, line.stop_at)..];
+        let is_followed = keyword(next).is_some()
+            || self.notation.step(next).is_some()
+            || scan::final_irreducible(&self.text[line.text.range()]).is_some();
+        self.reads(whole)
+            || !(is_followed
+                || scan::irreducible(next.lines().next().unwrap_or_default().trim_end()).is_some()
+                || self.reads(line.text))
+    }
+
+    /// On the next line, a `{` may also start a judgment, and is then closed before any `by`.
+    fn opens_premises(&self, after: usize) -> bool {
+        let brace = scan::skip_blank(self.text, after);
+        if !self.text[brace..].starts_with('{') || scan::same_line(self.text, after, brace) || self.notation.is_exact()
+        {
+            return self.text[brace..].starts_with('{');
+        }
+        let inside = scan::judgment(self.text, scan::skip_blank(self.text, brace + 1), Until::Justification);
+        let line = scan::judgment(self.text, brace, Until::PhysicalLine);
+        inside.stop != Stop::Close || self.text[line.text.range()].trim_matches(['{', '}', ' ', ';']).is_empty()
+    }
+
     /// Reads the tree that starts here, with an explicit stack, and mends slips of punctuation as it reports them.
     pub(super) fn braces(&mut self) {
         // The nodes whose premises are being read, each with its `{`.

@@ -28,7 +28,7 @@ pub trait Rules {
 pub struct Read {
     pub proof: Proof,
     pub errors: Vec<Diagnostic>,
-    /// Warnings and notes, which leave the verdict as it is.
+    /// Warnings and notes.
     pub remarks: Vec<Diagnostic>,
     pub passed_over: usize,
 }
@@ -114,7 +114,7 @@ impl<'t> Builder<'t, '_> {
     /// A figure that is a theorem, is cited, or cites, is a claim whatever it looks like.
     fn passes_over(&mut self, figure: &Figure) -> bool {
         let Some((root, above)) = figure.nodes.split_last() else { return false };
-        let is_claim = self.reader.has_heading() || figure.name.is_some() || figure.broken;
+        let is_claim = self.reader.heading.is_some() || figure.name.is_some() || figure.broken;
         let is_lone = above.iter().all(|node| !node.bar && node.premises.is_empty());
         if is_claim || !is_lone || figure.nodes.iter().any(|node| node.hole || node.cites.is_some()) {
             return false;
@@ -125,7 +125,7 @@ impl<'t> Builder<'t, '_> {
             label: root.label.map(|label| self.written(label)),
             condition: root.condition.map(|condition| self.written(condition)),
         };
-        let Some(rule) = self.rules.as_mut().and_then(|rules| rules.restated(&step, self.reader.defined())) else {
+        let Some(rule) = self.rules.as_mut().and_then(|rules| rules.restated(&step, &self.reader.defined)) else {
             return false;
         };
         let message = format!("this figure only restates the rule {}, so it is passed over", quote(&rule));

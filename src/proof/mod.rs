@@ -1,16 +1,17 @@
 //! The frame of a proof file: its declarations, trees and sequences, as spans of its text. No term is read here.
 
 mod braces;
+mod declarations;
 mod figures;
+mod lines;
 mod reader;
 mod scan;
 mod transcript;
 
+pub use declarations::{KEYWORDS, named_system};
 pub use figures::{LoneStep, Read, Rules, read_figures};
-pub use reader::{KEYWORDS, Notation, named_system, read};
-pub use scan::irreducible;
-pub use scan::without_comments;
-pub use scan::{justification_after, skip_blank};
+pub use reader::{Notation, read};
+pub use scan::{irreducible, justification_after, skip_blank, without_comments};
 pub use transcript::Transcript;
 
 use crate::diagnostic::Span;

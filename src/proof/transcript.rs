@@ -14,6 +14,8 @@ pub struct Transcript {
     /// What the readers could not read, and the files that they missed.
     pub(super) errors: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
+    /// Whether a part that may hold trees was not read.
+    pub is_partial: bool,
     /// The lines of `text`, each with where it starts.
     lines: Vec<(usize, Origin)>,
 }
@@ -64,7 +66,8 @@ impl Transcript {
         // Offset 0 stays free for what is about the whole file.
         let (text, last_lines) = ("\n".into(), Span::default());
         let (figures, errors, warnings, lines) = Default::default();
-        let mut transcript = Self { text, figures, last_lines, errors, warnings, lines };
+        let mut transcript =
+            Self { text, figures, last_lines, errors, warnings, is_partial: reading.is_partial, lines };
         let conclusions: Vec<Mapped> = reading.figures.iter().map(|figure| figure.root().judgment.clone()).collect();
         let mut directives = reading.directives.into_iter().peekable();
         let mut problems = reading.problems.into_iter().peekable();

@@ -3,19 +3,21 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+
 use super::Host;
 use super::define::{Macro, Parameter, Part};
 use super::token::{self, Name, Names, Sort, Token};
 use crate::document::forest::Forest;
-
+use crate::document::mapped::Source;
 use crate::document::problem::Fault;
 use crate::document::{Loader, MAX_FILES};
 
 /// The tokens that one use of a macro may move, besides [`TOKENS_PER_TOKEN`] for each token of its arguments.
-const TOKENS_PER_USE: usize = 1 << 20;
+const TOKENS_PER_USE: usize = 1_000_000;
 
 /// The tokens that all macros together may move, besides [`TOKENS_PER_TOKEN`] for each token of the document.
-const TOKENS_PER_DOCUMENT: usize = 4 << 20;
+const TOKENS_PER_DOCUMENT: usize = 4_000_000;
 
 const TOKENS_PER_TOKEN: usize = 16;
 
@@ -47,7 +49,9 @@ pub struct Expander<'a> {
     document_budget: usize,
     runaways: HashSet<Name>,
     files: HashSet<String>,
-    missing: HashSet<String>,
+    /// The files that were not found, each with its first use, until it is known whether that is in the preamble.
+    missing: IndexMap<String, Source>,
+    has_begun: bool,
     packages: HashSet<String>,
     host: Host,
     loader: Loader<'a>,
@@ -68,14 +72,18 @@ pub fn expand(mut input: Vec<Token>, names: Names, host: Host, loader: Loader, f
         input,
         runaways: HashSet::new(),
         files: HashSet::new(),
-        missing: HashSet::new(),
+        missing: IndexMap::new(),
+        has_begun: false,
         packages: HashSet::new(),
         host,
         loader,
         forest,
     };
     expander.run();
-    let Expander { output, names, packages, .. } = expander;
+    let Expander { output, names, packages, missing, forest, .. } = expander;
+    for (path, source) in missing {
+        forest.leave_unread(Fault::MissingFile(&path), source.range());
+    }
     Expanded {
         tokens: output,
         names,
@@ -182,7 +190,11 @@ impl Expander<'_> {
         if let Sort::Command(name) | Sort::Builtin(name) = user.sort
             && self.runaways.insert(name)
         {
-            self.forest.report(Fault::ExpansionLimit(self.names.text(name)), user.source.range());
+            let limit = match self.use_budget <= length {
+                true => format!("{TOKENS_PER_USE} tokens for one use"),
+                false => format!("{TOKENS_PER_DOCUMENT} tokens for all macros together"),
+            };
+            self.forest.report(Fault::ExpansionLimit(self.names.text(name), &limit), user.source.range());
         }
         // What the author wrote stays, so that the braces around the macro still match.
         let pending = self.input.split_off(self.untouched.min(self.input.len()));
@@ -222,7 +234,13 @@ impl Expander<'_> {
         let command = self.names.text(name).to_owned();
         match command.as_str() {
             "\\begin" | "\\end" => self.environment(&command, token),
-            "\\input" | "\\include" | "\\subfile" => self.input_file(token),
+            "\\input" | "\\include" | "\\subfile" | "\\InputIfFileExists" => self.input_file("", token),
+            "\\import" | "\\subimport" | "\\inputfrom" | "\\includefrom" => {
+                self.take(Sort::Char('*'));
+                let folder = token::letters(&self.argument());
+                let separator = if folder.is_empty() || folder.ends_with('/') { "" } else { "/" };
+                self.input_file(&(folder + separator), token);
+            }
             "\\usepackage" | "\\RequirePackage" | "\\documentclass" | "\\LoadClass" => {
                 self.optional();
                 let ending = if command.ends_with("lass") { "cls" } else { "sty" };
@@ -307,6 +325,12 @@ impl Expander<'_> {
         if environment == "mathpar" {
             self.packages.insert("mathpartir".to_owned());
         }
+        if (command, &*environment) == ("\\begin", "document") && !std::mem::replace(&mut self.has_begun, true) {
+            // Nothing in a preamble is typeset.
+            for (path, source) in self.missing.drain(..) {
+                self.forest.warn(Fault::MissingDefinitions(&path), source.range());
+            }
+        }
         if self.macros.contains_key(&name) {
             self.call(name, whole);
         } else if command == "\\begin" {
@@ -329,29 +353,27 @@ impl Expander<'_> {
             return Some(Vec::new());
         }
         self.files.insert(path.to_owned());
-        let mut tokens = token::lex(&text, Host::Latex, &mut self.names).tokens;
+        let token::Lexed { mut tokens, verbatim } = token::lex(&text, Host::Latex, &mut self.names);
+        self.forest.note_included(path, &text, &verbatim, user.source.range());
         tokens.iter_mut().for_each(|token| token.source = user.source);
         self.document_budget += TOKENS_PER_TOKEN * tokens.len();
         self.use_budget += TOKENS_PER_TOKEN * tokens.len();
         Some(tokens)
     }
 
-    fn input_file(&mut self, user: Token) {
+    fn input_file(&mut self, folder: &str, user: Token) {
         let mut written = self.argument();
         if written.len() == 1 {
             while let Some(Sort::Char(_)) = self.peek() {
                 written.extend(self.next());
             }
         }
-        let path = token::letters(&written);
+        let path = folder.to_owned() + &token::letters(&written);
         let tokens =
             self.load(&format!("{}.tex", path.trim_end_matches(".tex")), user).or_else(|| self.load(&path, user));
         match tokens {
             Some(tokens) => self.input.extend(tokens.into_iter().rev()),
-            None if self.missing.insert(path.clone()) => {
-                self.forest.warn(Fault::MissingFile(&path), user.source.range())
-            }
-            None => {}
+            None => _ = self.missing.entry(path).or_insert(user.source),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::document::problem::Fault;
 use crate::document::{Loader, MAX_FILES, deeper};
 
 /// The pieces that evaluation may make or move, besides [`STEPS_PER_BYTE`] for each byte of the document.
-const STEPS_PER_DOCUMENT: usize = 8 << 20;
+const STEPS_PER_DOCUMENT: usize = 8_000_000;
 
 const STEPS_PER_BYTE: usize = 16;
 
@@ -73,7 +73,7 @@ pub struct Evaluator<'a> {
     budget: usize,
     has_run_away: bool,
     has_own_rule: bool,
-    files: HashSet<String>,
+    files: HashSet<(String, bool)>,
     /// The folder of the file being run, from the document's.
     folder: String,
     loader: Loader<'a>,
@@ -102,13 +102,20 @@ pub fn evaluate(arena: Arena, root: Id, bytes: usize, loader: Loader, forest: &m
 }
 
 impl Evaluator<'_> {
-    /// Pays for some work on behalf of `user`, and reports the first time that it cannot.
+    /// Pays for some work on behalf of `user`, if it can.
     fn pay(&mut self, steps: usize, user: &Word) -> bool {
         self.budget = self.budget.saturating_sub(steps + 1);
-        if self.budget == 0 && !std::mem::replace(&mut self.has_run_away, true) {
-            self.forest.report(Fault::ExpansionLimit(&user.text), user.source.range());
+        if self.budget == 0 {
+            self.give_up(user, STEPS_PER_DOCUMENT, "steps");
         }
         self.budget > 0
+    }
+
+    fn give_up(&mut self, user: &Word, limit: usize, unit: &str) {
+        self.budget = 0;
+        if !std::mem::replace(&mut self.has_run_away, true) {
+            self.forest.report(Fault::ExpansionLimit(&user.text, &format!("{limit} {unit}")), user.source.range());
+        }
     }
 
     /// The word, placed where a diagnostic about it should point.
@@ -303,8 +310,7 @@ impl Evaluator<'_> {
 
     fn call_own(&mut self, parameters: Id, body: Id, arguments: Arguments, user: &Word, out: &mut Vec<Piece>) {
         if self.frames.len() >= MAX_CALL_DEPTH {
-            self.pay(self.budget, user);
-            return;
+            return self.give_up(user, MAX_CALL_DEPTH, "nested calls");
         }
         let lone = [Argument { name: None, value: parameters, is_spread: false }];
         let head = Rc::clone(&self.arena[parameters]);
@@ -351,7 +357,7 @@ impl Evaluator<'_> {
             let numbers: Vec<u32> = version.split('.').filter_map(|number| number.parse().ok()).collect();
             self.concludes_last = Some(numbers >= vec![0, 6]);
         } else if !path.text.starts_with('@') && !path.text.is_empty() && !path.text.ends_with("/prooftree.typ") {
-            let shown = self.run_file(path);
+            let shown = self.run_file(path, is_include);
             out.extend(shown.into_iter().filter(|_| is_include));
         }
         let stem = path.text.rsplit('/').next().and_then(|file| file.split([':', '.']).next()).unwrap_or_default();
@@ -362,9 +368,10 @@ impl Evaluator<'_> {
         }
     }
 
-    fn run_file(&mut self, path: &Word) -> Vec<Piece> {
+    fn run_file(&mut self, path: &Word, is_include: bool) -> Vec<Piece> {
         let (file, mut shown) = (format!("{}{}", self.folder, path.text), Vec::new());
-        if !self.files.insert(file.clone()) {
+        // A file that was imported for its names may still be included for its content.
+        if !self.files.insert((file.clone(), is_include)) {
             return shown;
         }
         if self.files.len() > MAX_FILES {
@@ -372,14 +379,20 @@ impl Evaluator<'_> {
             return shown;
         }
         let Some(text) = (self.loader)(&file) else {
-            self.forest.warn(Fault::MissingFile(&file), path.source.range());
+            match is_include {
+                true => self.forest.leave_unread(Fault::MissingFile(&file), path.source.range()),
+                false => self.forest.warn(Fault::MissingDefinitions(&file), path.source.range()),
+            }
             return shown;
         };
         let folder = file.rfind('/').map_or("", |slash| &file[..=slash]).to_owned();
         self.budget += if self.has_run_away { 0 } else { STEPS_PER_BYTE * text.len() };
-        let root = parse::parse(&text, Some(path.source), &mut self.arena, self.forest).root;
+        let parsed = parse::parse(&text, Some(path.source), &mut self.arena, self.forest);
+        if is_include {
+            self.forest.note_included(&file, &text, &parsed.raw_blocks, path.source.range());
+        }
         let outer = std::mem::replace(&mut self.folder, folder);
-        self.show(root, &mut shown);
+        self.show(parsed.root, &mut shown);
         self.folder = outer;
         shown
     }
