@@ -14,13 +14,17 @@ pub fn built_in(name: &str) -> System {
 }
 
 pub fn from_text(text: &str) -> System {
+    load(text).unwrap()
+}
+
+pub fn load(text: &str) -> Result<System, Vec<Diagnostic>> {
     struct One<'a>(&'a str);
     impl Resolver for One<'_> {
         fn read(&self, path: &str, _: Option<&str>) -> Result<Source, Diagnostic> {
             Ok(Source { name: path.into(), text: self.0.into() })
         }
     }
-    System::load(&Import::new("test.rules"), None, &One(text)).unwrap()
+    System::load(&Import::new("test.rules"), None, &One(text))
 }
 
 pub fn kernel(system: &System) -> Kernel<'_> {

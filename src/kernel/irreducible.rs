@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::matching::{Flow, Frame, Host, Naming, run};
 use super::{Kernel, Refusal, Theorem};
-use crate::limits::{DEPTH, Limit, deep};
+use crate::limits::{Limit, Max, deep};
 use crate::system::{Plan, Purpose};
 use crate::term::{Builtin, Occurs, Op, Sort, Term, Terms};
 
@@ -46,7 +46,7 @@ impl Exhaustion<'_, '_> {
             // A goal that depends on itself may have answers that are not known yet.
             self.doubt = self.doubt.or(known.is_none().then_some(goal));
             return Ok(known.flatten());
-        } else if self.open.len() >= DEPTH as usize {
+        } else if self.open.len() >= Max::Depth.get() {
             return Err(Limit::Depth);
         }
         let (system, inputs) = (self.kernel.system, Terms::from_slice(self.kernel.store.parts(goal)));

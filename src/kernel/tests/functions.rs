@@ -1,7 +1,7 @@
 //! A function's value is by the first equation that matches, so no match may be missed and none made up.
 
-use super::{ARBITRARY, Bench, WORKBENCH};
-use crate::testing::from_text;
+use super::{ARBITRARY, Bench, WORKBENCH, expect};
+use crate::testing::{from_text, load};
 
 #[test]
 fn the_first_equation_that_matches_gives_the_value() {
@@ -57,6 +57,21 @@ fn each_arrangement_is_tried() {
 #[test]
 fn a_pattern_for_a_set_does_not_match_a_dictionary() {
     Bench::new(&WORKBENCH).expect("no number([2 ↦ {x}]) = 2 ‖ yes number([2 ↦ {x}]) = 0 ‖ yes number({2}) = 2");
+}
+
+/// Otherwise `x & 1` would be of the subset or not, as `x` or `1` happened to be stored first.
+#[test]
+fn a_subset_may_not_depend_on_the_order_in_which_a_term_is_stored() {
+    let table = "yes k + e ‖ yes k & k ‖ no k & e ‖ no k + (k & e) ‖ yes u ; u ‖ yes e ; e ‖ no e ; k ‖ no ⟨{k, e}⟩";
+    expect(table, |shape| {
+        let terms = "e ::= k | e ; e {right} {associative} | e & e {left} {unordered} | e + e {left} | ⟨P⟩";
+        match load(&format!("syntax\n  k : integer\n  {terms}\n  P : set of e\n  u ::= k | {shape} {{subset of e}}\n"))
+        {
+            Ok(_) => "yes",
+            Err(errors) if errors[0].message.contains("ordered or grouped") => "no",
+            Err(errors) => panic!("{shape}: {}", errors[0].message),
+        }
+    });
 }
 
 #[test]

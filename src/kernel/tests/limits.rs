@@ -2,7 +2,7 @@
 
 use super::{Bench, WORKBENCH};
 use crate::kernel::Stop;
-use crate::limits::{Fuel, Limit};
+use crate::limits::{Fuel, Limit, Setting};
 
 fn with_fuel(steps: u64) -> Bench<'static> {
     let mut bench = Bench::new(&WORKBENCH).given("k");
@@ -51,4 +51,27 @@ fn work_on_large_terms_is_paid_for() {
         assert_eq!((with_fuel(1_000_000).ask(&text), with_fuel(40).ask(&text)), ("yes", "limit"), "{text:.60}");
     }
     assert_eq!((with_fuel(1000).ask("A + B + C ↛"), with_fuel(3).ask("A + B + C ↛")), ("yes", "limit"));
+}
+
+/// These limits are the same for a whole process, so the test lowers them in one of its own.
+#[test]
+fn depth_and_memory_are_bounded() {
+    const LOWERED: &str = "HENCE_TEST_LOWERS_LIMITS";
+    if std::env::var_os(LOWERED).is_none() {
+        let mut itself = std::process::Command::new(std::env::current_exe().unwrap());
+        let output = itself.arg("depth_and_memory_are_bounded").env(LOWERED, "1").output().unwrap();
+        let report = String::from_utf8_lossy(&output.stdout);
+        return assert!(report.contains("ok. 1 passed"), "{report}");
+    }
+    let lower = |setting: &str| setting.parse::<Setting>().unwrap().apply();
+    lower("depth=4");
+    with_fuel(1000).expect(
+        "
+        yes down(3) = 0 ‖ limit down(4) = 0 ‖ yes down(3) = down(3)
+        yes fun x → fun y → fun z → 1 ↛ ‖ limit fun w → fun x → fun y → fun z → 1 ↛
+        ",
+    );
+    lower("depth=1000");
+    lower("terms=100");
+    with_fuel(1000).expect("yes down(10) = 0 ‖ limit down(200) = 0");
 }

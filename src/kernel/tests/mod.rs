@@ -6,6 +6,7 @@ mod functions;
 mod instances;
 mod irreducible;
 mod limits;
+mod reductions;
 mod rules;
 mod validity;
 
