@@ -161,7 +161,7 @@ impl Store<'_> {
             Tag::Suspended => {
                 let mut entries = parts[1..].chunks(2);
                 // A key is not replaced, so the name may stay wherever there can be a dictionary.
-                let mut inside = self.signature.sort(node.sort).holds.iter();
+                let mut inside = self.signature.sort(self.node(parts[0]).sort).holds.iter();
                 let has_keys = inside.any(|sort| matches!(self.signature.sort(sort).kind, SortKind::Dictionary(_)));
                 let kept = (has_keys || entries.clone().all(|entry| entry[0] != name)) && self.may_hold(parts[0], name);
                 let brought = entries.any(|entry| deep(|| self.occurs_unless_seen(name, entry[1], seen)) != Occurs::No);
@@ -278,17 +278,24 @@ impl Store<'_> {
             return base;
         }
         entries.sort_by_key(|entry| entry[0].index());
-        let renames = entries.iter().all(|entry| {
-            let [old, new] = entry.map(|term| self.node(term));
-            matches!(new.tag, Tag::Name | Tag::Bound) && new.sort == old.sort
-        });
-        let sort = if renames { self.node(base).sort } else { self.sort_after_substitution(self.node(base).sort) };
+        let sort = self.sort_after(self.node(base).sort, &entries);
         let parts: Vec<Term> = std::iter::once(base).chain(entries.into_iter().flatten()).collect();
         self.intern(Tag::Suspended, Op::BLANK, sort, &parts)
     }
 
-    /// Substituting may take a term out of its subset, and makes a name something else.
-    fn sort_after_substitution(&self, sort: Sort) -> Sort {
-        if self.signature.sort(sort).kind == SortKind::Name { Sort::CONDITION } else { self.signature.written_as(sort) }
+    /// What a term of `sort` is sure to be of after these replacements. More than a renaming may take it out of its
+    /// subset, and if it may be the name itself, it may become whatever replaces that.
+    fn sort_after(&self, sort: Sort, entries: &[[Term; 2]]) -> Sort {
+        let renames = |&[old, new]: &[Term; 2]| {
+            matches!(self.node(new).tag, Tag::Name | Tag::Bound) && self.node(new).sort == self.node(old).sort
+        };
+        let wider = self.signature.written_as(sort);
+        if entries.iter().all(renames) {
+            sort
+        } else if entries.iter().all(|&[old, new]| !self.sorts(old).has(wider) || self.sorts(new).has(wider)) {
+            wider
+        } else {
+            Sort::CONDITION
+        }
     }
 }

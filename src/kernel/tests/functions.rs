@@ -88,6 +88,24 @@ fn a_match_that_depends_on_an_arbitrary_term_is_open() {
 }
 
 #[test]
+fn substituting_may_take_an_arbitrary_term_out_of_its_sort() {
+    let system = from_text(
+        "
+syntax
+  k : integer
+  x : name
+  a ::= x | ⟨e⟩
+  e ::= x | nil | f(a)
+  w ::= a | e
+function atom(w) = k
+  atom(a) = 1
+  atom(w) = 0
+",
+    );
+    Bench::new(&system).given("a").expect("yes atom(a) = 1 ‖ open atom(a[nil/x]) = 1");
+}
+
+#[test]
 fn only_a_total_function_has_a_value_for_arbitrary_arguments_of_its_sorts() {
     Bench::new(&WORKBENCH).given(ARBITRARY).expect(
         "
