@@ -50,8 +50,3 @@ pub fn cost(number: &IBig) -> usize {
     let words = number.as_sign_words().1.len();
     words.max(1) + words.saturating_mul(words) / 128
 }
-
-/// Wraps each recursion whose depth the input decides, so that the stack grows with it.
-pub fn deep<T>(recursion: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, recursion)
-}

@@ -5,12 +5,13 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use foldhash::HashMap;
 
-use super::budget::{Work, deep};
+use super::budget::Work;
 use super::omega::{self, Answer, Constraint, Reasons};
 use super::props::{Node, Prop};
 use super::quantifiers;
 use super::sum::{Id, Model, Sum};
 use super::terms::{Head, Store, Term};
+use crate::limits::deep;
 
 /// The failed alternatives of a choice whose negations are assumed in the later ones.
 const MAX_REFUTED: usize = 4;

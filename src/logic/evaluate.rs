@@ -6,12 +6,13 @@ use dashu_int::ops::{Abs, BitTest, DivEuclid, RemEuclid, UnsignedAbs};
 use foldhash::HashMap;
 
 use super::ast::{Comparison, Connective, Expr, Formula, Operator, State};
-use super::budget::{Budget, cost, deep};
+use super::budget::{Budget, cost};
 use super::functions::{BuiltIn, Functions};
 use super::sum::Sum;
 use super::terms::Store;
 use super::translate::Scope;
 use super::witness::{Finding, Search};
+use crate::limits::deep;
 
 /// Products and powers of more bits than this are not computed.
 const MAX_BITS: usize = 1 << 17;
@@ -89,7 +90,6 @@ impl<'a> Evaluator<'a> {
                     Operator::Pow => *right < IBig::ZERO,
                     _ => false,
                 });
-
                 binary(*operator, left, right)
             }
             Expr::Call(name, arguments) => {

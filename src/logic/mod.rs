@@ -1,4 +1,4 @@
-//! Decides assertions about integers. This code is trusted, and uses nothing else in the crate.
+//! Decides assertions about integers. This code is trusted, and uses nothing else in the crate but `limits::deep`.
 //!
 //! `Valid` rests on a proof that covers every state. `Invalid` comes with a state in which the formula was evaluated
 //! and found false, whatever values `x / 0` and its like may have. All else is `Unknown`.
@@ -24,6 +24,7 @@ mod simplex;
 mod smtlib;
 mod solver;
 mod sum;
+mod sweep;
 mod termination;
 mod terms;
 #[cfg(test)]
@@ -45,6 +46,7 @@ use props::Prop;
 pub use smtlib::smtlib;
 use solver::{Reply, Solver};
 use sum::{Id, Sum};
+use sweep::sweep;
 use terms::Store;
 use translate::Scope;
 use witness::{Finding, Search};
@@ -53,7 +55,7 @@ use witness::{Finding, Search};
 const DEFAULT_STEPS: usize = 40_000_000;
 /// The further steps for making a counterexample small.
 const SHRINK_STEPS: usize = 2_000_000;
-/// The steps that `value` and `holds` may take.
+/// The steps that `holds` may take.
 const EVALUATION_STEPS: usize = 5_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,13 +177,6 @@ impl Negation {
     }
 }
 
-/// A counterexample near zero, by evaluation alone. The search can lose its way among unknown values.
-fn sweep(formula: &Formula, functions: &Functions, steps: usize) -> Option<State> {
-    let (budget, names) = (Budget::new(steps), Vec::from_iter(Part::Formula(formula).free_variables()));
-    let mut states = witness::small_states(&names).take_while(|state| budget.spend(16 + 4 * state.len()).is_ok());
-    states.find(|state| budget.share(4, || Evaluator::new(functions, &budget).holds(formula, state)) == Some(false))
-}
-
 fn unknown_value(state: &State) -> String {
     let values: Vec<String> = state.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let when = if values.is_empty() { String::new() } else { format!("when {} ", values.join(", ")) };
@@ -199,13 +194,8 @@ fn invalid(formula: &Formula, functions: &Functions, mut state: State) -> Decisi
     Decision::Invalid(state.into_iter().collect())
 }
 
-/// The value of an expression; `None` if it depends on an unknown value or an unset variable, or is too much work.
-#[cfg(test)]
-pub fn value(expr: &Expr, state: &State, functions: &Functions) -> Option<IBig> {
-    Evaluator::new(functions, &Budget::new(EVALUATION_STEPS)).value(expr, state)
-}
-
-/// Whether a formula holds in a state; `None` as for [`value`].
+/// Whether a formula holds in a state; `None` if that depends on an unknown value or an unset variable, or is too
+/// much work.
 pub fn holds(formula: &Formula, state: &State, functions: &Functions) -> Option<bool> {
     Evaluator::new(functions, &Budget::new(EVALUATION_STEPS)).holds(formula, state)
 }

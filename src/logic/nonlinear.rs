@@ -6,7 +6,6 @@ use dashu_int::ops::Abs;
 
 use super::budget::Work;
 use super::cases::{self, Case, Fact, Outcome, Truths, Visit};
-
 use super::props::{Node, Prop};
 use super::sum::{Id, Sum};
 use super::terms::{Head, Store, Term};

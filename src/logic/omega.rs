@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use dashu_int::ops::{Abs, DivEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::budget::{Budget, Work, cost, deep};
+use super::budget::{Budget, Work, cost};
 use super::simplex;
 use super::sum::{Id, Model, Sum};
+use crate::limits::deep;
 
 /// Rational problems tried before an elimination that makes the problem grow.
 const BRANCH_NODES: usize = 16;

@@ -7,9 +7,10 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use foldhash::{HashMap, HashSet};
 
-use super::budget::{Work, deep};
+use super::budget::Work;
 use super::sum::{Id, Sum};
 use super::terms::Store;
+use crate::limits::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Prop(usize);

@@ -6,11 +6,12 @@ use std::collections::BTreeSet;
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, Gcd};
 
-use super::budget::{Work, deep};
+use super::budget::Work;
 use super::cases::definition;
 use super::props::{Node, Prop};
 use super::sum::{Id, Sum};
 use super::terms::{Head, Store, Term};
+use crate::limits::deep;
 
 /// A quotient with a longer period than this is given a name instead of one case for each remainder.
 const LONG_PERIOD: u8 = 12;

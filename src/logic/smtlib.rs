@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use dashu_int::IBig;
 
 use super::ast::{Comparison, Connective, Equation, Expr, Formula, Operator, Part};
-use super::budget::deep;
 use super::functions::{BuiltIn, Functions};
+use crate::limits::deep;
 
 /// Powers up to this are written as products, which solvers handle better than recursion.
 const MAX_PRODUCT: usize = 16;

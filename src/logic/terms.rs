@@ -8,11 +8,12 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, DivEuclid};
 use foldhash::HashMap;
 
-use super::budget::{Budget, Work, cost, deep};
+use super::budget::{Budget, Work, cost};
 use super::evaluate::{Evaluator, factorial, power};
 use super::functions::Functions;
 use super::props::Props;
 use super::sum::{Id, Sum};
+use crate::limits::deep;
 
 /// The highest powers that are multiplied out: of one term, and of a longer sum.
 const MAX_TERM_POWER: usize = 64;

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::ast::{Comparison, Connective, Equation, Expr, Formula, Operator};
-use super::budget::{Work, deep};
+use super::budget::Work;
 use super::functions::BuiltIn;
 use super::props::Prop;
 use super::sum::Sum;
 use super::terms::{Head, Store, Term};
+use crate::limits::deep;
 
 /// What each name stands for. A name that is not listed becomes a new variable.
 #[derive(Clone, Default)]

@@ -21,9 +21,6 @@ const LAST_REACH: usize = 1 << 12;
 /// An attempt beyond linear arithmetic may never end, so it gets one of this many shares of the steps.
 const SHARES: usize = 8;
 
-/// How many values each variable takes in `small_states`.
-const SMALL_VALUES: u64 = 65;
-
 pub enum Finding {
     Witness(State),
     Impossible,
@@ -170,22 +167,6 @@ impl<'a> Search<'a> {
         }
         Ok(())
     }
-}
-
-/// The states of these variables, from all zeros outwards: by their largest value, in the order 0, 1, −1, 2, …
-pub fn small_states<'a>(names: &'a [&str]) -> impl Iterator<Item = State> + 'a {
-    let count = u32::try_from(names.len()).unwrap_or(u32::MAX);
-    let sizes = 1..=if names.is_empty() { 1 } else { SMALL_VALUES };
-    sizes.flat_map(move |size| {
-        let digits =
-            move |code: u64| (0..count).map(move |place| size.checked_pow(place).map_or(0, |unit| code / unit % size));
-        let is_new = move |code: &u64| size == 1 || digits(*code).any(|digit| digit == size - 1);
-        let value = |digit: u64| IBig::from(digit.div_ceil(2)) * if digit % 2 == 1 { 1 } else { -1 };
-        let state = move |code| {
-            names.iter().zip(digits(code)).map(|(name, digit)| ((*name).to_owned(), value(digit))).collect()
-        };
-        (0..size.saturating_pow(count)).filter(is_new).map(state)
-    })
 }
 
 /// The variable that does most to keep the facts from being linear: arguments first, then factors.

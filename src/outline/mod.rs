@@ -1,4 +1,5 @@
-//! Annotated programs. Nothing here is trusted: it proposes a derivation, and the kernel checks each step of it.
+//! Annotated programs. Only the triple that `program` reads from the text is trusted. All else proposes a derivation,
+//! and the kernel checks each step of it.
 //!
 //! `program` gives each statement the rule that concludes it, `flow` plans how assertions pass through that rule, and
 //! `elaborate` computes them. `trail` remembers which written assertion a computed one came from.

@@ -5,9 +5,11 @@ use quickcheck::Gen;
 
 use super::{ARBITRARY, Bench, WORKBENCH};
 
+type Forms = &'static [&'static str];
+
 /// For each kind of phrase, `$e` and so on: the forms that end it, those that go on, and the arbitrary terms.
 #[rustfmt::skip]
-const PHRASES: &[(char, &[&str], &[&str], &[&str])] = &[
+const PHRASES: &[(char, Forms, Forms, Forms)] = &[
     ('x', &["x", "y", "z"], &[], &["x1"]),
     ('b', &["x", "y", "z"], &[], &[]),
     ('k', &["0", "1", "2", "5", "7"], &[], &["k", "k2"]),

@@ -6,10 +6,9 @@ mod notation;
 mod outside;
 mod random;
 
-use dashu_int::IBig;
 use notation::{equations, expr, formula};
 
-use super::{By, Connective, Decision, Expr, Formula, Functions, MAX_DEPTH, Operator, Prover, State, holds, value};
+use super::{By, Connective, Decision, Expr, Formula, Functions, MAX_DEPTH, Operator, Prover, State, holds};
 
 const VALID: Decision = Decision::Valid(By::BuiltIn);
 
@@ -152,10 +151,10 @@ fn running_out_of_steps_never_changes_a_verdict() {
 #[test]
 fn evaluation_has_three_values() {
     let (functions, state) = (functions(), state("x = 3, zero = 0"));
-    assert_eq!(value(&expr("x! + max(x, 9) + fib(10)"), &state, &functions), Some(IBig::from(70)));
-    assert_eq!(value(&expr("sum(20000)"), &state, &functions), Some(IBig::from(200_010_000)));
+    assert_eq!(holds(&formula("x! + max(x, 9) + fib(10) = 70"), &state, &functions), Some(true));
+    assert_eq!(holds(&formula("sum(20000) = 200010000"), &state, &functions), Some(true));
     for unknown in ["x / zero", "(-x)!", "x^(-1)", "unset", "fib(-1)", "g(x)", "x^(10^9)"] {
-        assert_eq!(value(&expr(unknown), &state, &functions), None, "{unknown}");
+        assert_eq!(holds(&formula(&format!("{unknown} = 0")), &state, &functions), None, "{unknown}");
     }
     for (text, truth) in [
         ("x / zero = 1 ∧ x = 4", Some(false)),

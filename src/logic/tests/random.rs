@@ -1,7 +1,6 @@
-//! Seeded random formulas, checked against brute force and against z3.
+//! Seeded random formulas, checked against brute force and against z3 and cvc5.
 
 use std::collections::BTreeMap;
-
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::process::Command;
 
@@ -251,10 +250,15 @@ fn near_misses_are_not_proved() {
     }
 }
 
-/// One answer for each script. A script that z3 crashes or hangs on counts as unknown.
-fn ask_z3(scripts: &[String]) -> Vec<String> {
+/// One answer for each script. A script that the solver crashes or hangs on counts as unknown.
+fn ask(solver: &str, scripts: &[String]) -> Vec<String> {
+    let arguments = match solver {
+        "z3" => ["-smt2", "-t:25", "-T:20"],
+        _ => ["--lang=smt2", "--tlimit-per=25", "--tlimit=20000"],
+    };
     // A reset is slow, but z3 crashes on recursive definitions after `pop`. After `push` it must be told to use qsat.
-    let isolated = |script: &String| match script.replace("(set-logic ALL)", "") {
+    let isolated = |whole: &String| match whole.replace("(set-logic ALL)", "") {
+        _ if solver != "z3" => format!("{whole}(reset)"),
         script if script.contains("-rec") => format!("(reset){script}(reset)"),
         script if script.contains("forall") || script.contains("exists") => {
             format!("(push){}(pop)", script.replace("(check-sat)", "(check-sat-using (or-else qsat smt))"))
@@ -265,7 +269,7 @@ fn ask_z3(scripts: &[String]) -> Vec<String> {
     while answers.len() < scripts.len() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, scripts[answers.len()..].iter().map(isolated).collect::<String>()).unwrap();
-        let output = Command::new("z3").args(["-smt2", "-t:25", "-T:20"]).arg(file.path()).output().expect("z3 runs");
+        let output = Command::new(solver).args(arguments).arg(file.path()).output().expect("the solver runs");
         answers.extend(String::from_utf8_lossy(&output.stdout).lines().map(|line| line.replace("timeout", "unknown")));
         if output.status.code().is_none() && answers.len() < scripts.len() {
             answers.push("unknown".into());
@@ -277,6 +281,16 @@ fn ask_z3(scripts: &[String]) -> Vec<String> {
 #[test]
 #[ignore = "needs z3"]
 fn z3_agrees() {
+    compare_with("z3");
+}
+
+#[test]
+#[ignore = "needs cvc5"]
+fn cvc5_agrees() {
+    compare_with("cvc5");
+}
+
+fn compare_with(solver: &str) {
     let functions = functions();
     let mut tally: BTreeMap<(Kind, &str, String), usize> = BTreeMap::new();
     let seeds: Vec<u64> = (0..count(1000)).collect();
@@ -289,12 +303,15 @@ fn z3_agrees() {
             Decision::Unknown(_) => "unknown",
         };
         let (ours, theirs): (Vec<_>, _) = std::thread::scope(|scope| {
-            let theirs = scope.spawn(|| ask_z3(&scripts));
+            let theirs = scope.spawn(|| ask(solver, &scripts));
             (texts.iter().map(decide).collect(), theirs.join().unwrap())
         });
         for (((kind, text), ours), theirs) in texts.into_iter().zip(ours).zip(theirs) {
             let is_answer = ["sat", "unsat", "unknown"].contains(&theirs.as_str());
-            assert!(is_answer && (ours == theirs || ours == "unknown" || theirs == "unknown"), "z3: {theirs}: {text}");
+            assert!(
+                is_answer && (ours == theirs || ours == "unknown" || theirs == "unknown"),
+                "{solver}: {theirs}: {text}"
+            );
             if ours == "unknown" && kind != Kind::Nonlinear {
                 println!("out of steps: {text}");
             }
@@ -302,6 +319,6 @@ fn z3_agrees() {
         }
     }
     for ((kind, ours, theirs), count) in tally {
-        println!("{kind:?}: built-in {ours}, z3 {theirs}: {count}");
+        println!("{kind:?}: built-in {ours}, {solver} {theirs}: {count}");
     }
 }
