@@ -1,17 +1,32 @@
-//! The library's facade. All that is public here keeps working in later versions.
+//! The library's facade. It has types of its own, so that the checker's can change without breaking a caller.
 
-use crate::check::{self, Library, Verdict};
-use crate::diagnostic::{self, Lines, Source};
+use std::fmt;
+
+use crate::check::{self, Library};
+use crate::decode::tidy;
+use crate::diagnostic::{self, Source};
+use crate::limits::FUEL;
+use crate::logic::Prover;
+use crate::present;
 use crate::system::{Import, NoFiles, Resolver};
 
-const OWN_RULES: &str = "rules.rules";
+/// What messages call the text given to [`Options::rules`].
+const OWN_RULES: &str = "rules";
 
-/// How to check a proof.
-#[derive(Clone, Debug, Default)]
+/// How to check a proof. By default its `use` line names a built-in system.
+#[derive(Clone, Debug)]
 pub struct Options {
     rules: Option<Import>,
-    text: String,
+    own_rules: String,
+    name: String,
     strict: bool,
+    fuel: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { rules: None, own_rules: String::new(), name: "proof".into(), strict: false, fuel: FUEL }
+    }
 }
 
 impl Options {
@@ -21,16 +36,35 @@ impl Options {
         Self { rules: Some(Import::BuiltIn(name.into())), ..self }
     }
 
-    /// Checks against this text of a rule file, which may use the built-in systems.
+    /// Checks against this text of a rule file, whatever the proof's `use` line says. It may use the built-in systems.
+    ///
+    /// ```
+    /// let rules = "syntax\n  n ::= zero | next(n)\njudgment n even\n  --- Zero\n  zero even\n";
+    /// let options = hence::Options::default().rules(rules);
+    /// assert!(hence::check("zero even  by Zero", &options).is_proved());
+    /// assert!(!hence::check("next(zero) even  by Zero", &options).is_proved());
+    /// ```
     #[must_use]
     pub fn rules(self, text: &str) -> Self {
-        Self { rules: Some(Import::Path(OWN_RULES.into())), text: crate::decode::tidy(text.into()), ..self }
+        Self { rules: Some(Import::Path(OWN_RULES.into())), own_rules: tidy(text.into()), ..self }
     }
 
-    /// Demands what `hence check --strict` does.
+    /// Calls the proof so in messages. An ending such as `.tex`, `.md` or `.typ` has it read as that kind of document.
+    #[must_use]
+    pub fn file_name(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Demands what `hence check --strict` does: each rule named exactly, premises in order, and no `auto`.
     #[must_use]
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
+    }
+
+    /// Bounds the steps of matching and searching. What they leave undecided makes the verdict [`Verdict::Unknown`].
+    #[must_use]
+    pub fn fuel(self, steps: u64) -> Self {
+        Self { fuel: steps, ..self }
     }
 }
 
@@ -42,28 +76,50 @@ impl Resolver for OwnRules<'_> {
     }
 }
 
-/// What checking found.
-#[derive(Clone, Debug)]
+/// The answer for a whole proof. It displays as the word that `hence check` prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct Report {
-    /// The verdict on the whole proof.
-    pub verdict: Verdict,
-    /// What the proof assumes. A valid proof holds only if these do.
-    pub assumed: Vec<String>,
-    /// Each wrong step, hole and undecided step, in order.
-    pub diagnostics: Vec<Diagnostic>,
+pub enum Verdict {
+    /// Every step follows from the rules, and from [the assumptions](Report::assumed) if there are any.
+    Valid,
+    /// Nothing is wrong, but a hole is left.
+    Incomplete,
+    /// Nothing is known to be wrong, but a step could not be decided.
+    Unknown,
+    /// A step is wrong.
+    Invalid,
+    /// Some of the proof or of its rules could not be read.
+    Unreadable,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// How grave a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// A wrong step, or text that cannot be read.
+    Error,
+    /// A hole, an undecided step, or a likely slip.
+    Warning,
+    /// A remark that costs nothing.
+    Note,
 }
 
 /// One message about a proof, or about its rules.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// How grave it is.
+    pub severity: Severity,
     /// A stable name for the kind of message, such as `wrong-premise`.
     pub code: &'static str,
-    /// Whether it is an error, rather than a hole or an undecided step.
-    pub is_error: bool,
-    /// Whether the line is one of the rules, rather than of the proof.
-    pub is_in_rules: bool,
+    /// The rule file that the place is in, unless it is in the proof: a built-in system's name, or `rules`.
+    pub rule_file: Option<String>,
     /// Counted from 1.
     pub line: usize,
     /// Counted from 1, in characters.
@@ -72,35 +128,81 @@ pub struct Diagnostic {
     pub message: String,
     /// What would mend it.
     pub help: Option<String>,
+    /// The rule that the blamed step names, or comes closest to.
+    pub rule: Option<String>,
 }
 
-/// Checks the text of a proof file. It reads no file and runs no other program.
-///
-/// ```
-/// let report = hence::check("use ea\n3 ⇓ 4  by Cst", &hence::Options::default());
-/// assert_eq!(report.verdict, hence::Verdict::Invalid);
-/// assert_eq!((report.diagnostics[0].code, report.diagnostics[0].line), ("wrong-conclusion", 2));
-/// ```
+/// What checking found. It displays as the messages that `hence check` draws, without colour, and then the verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The verdict on the whole proof.
+    pub verdict: Verdict,
+    /// What the proof assumes. A valid proof holds only if these do.
+    pub assumed: Vec<String>,
+    /// How many judgments, conditions and steps are written.
+    pub nodes: usize,
+    /// Each wrong step, hole and undecided step.
+    pub diagnostics: Vec<Diagnostic>,
+    drawn: String,
+}
+
+impl Report {
+    /// Whether the proof is valid and assumes nothing. It does not say that the proof is of the goal that you set.
+    ///
+    /// ```
+    /// let report = hence::check("use ea\nassume H: 1 ⇓ 2\n1 ⇓ 2  by H", &hence::Options::default());
+    /// assert_eq!(report.verdict, hence::Verdict::Valid);
+    /// assert!(!report.is_proved());
+    /// ```
+    #[must_use]
+    pub fn is_proved(&self) -> bool {
+        self.verdict == Verdict::Valid && self.assumed.is_empty()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.drawn, self.verdict)?;
+        if self.assumed.is_empty() {
+            return Ok(());
+        }
+        write!(f, ", assuming {}", crate::escape::terminal(&self.assumed.join("; ")))
+    }
+}
+
+/// Checks the text of a proof file or of a document. It reads no file and runs no other program, not even a solver.
+#[must_use]
 pub fn check(proof: &str, options: &Options) -> Report {
-    let source = Source { name: "proof".into(), text: crate::decode::tidy(proof.into()) };
-    let inner = check::Options { rules: options.rules.clone(), strict: options.strict, ..Default::default() };
-    let report = check::check_source(&source, &Library::new(&OwnRules(&options.text)), &inner);
-    let lines = Lines::new(&source.text);
-    let diagnostics = report.diagnostics.iter().map(|found| {
-        let (line, column) = found.source.as_ref().map_or_else(
-            || lines.position(found.span.start),
-            |rules| Lines::new(&rules.text).position(found.span.start),
-        );
-        let (code, message, help) = (found.code, found.message.clone(), found.help.clone());
+    let source = Source { name: options.name.clone(), text: tidy(proof.into()) };
+    let Options { rules, strict, fuel, .. } = options.clone();
+    // The checker's own default would ask a solver on the PATH.
+    let inner = check::Options { rules, strict, fuel, prover: Prover::default(), ..Default::default() };
+    let report = check::check_source(&source, &Library::new(&OwnRules(&options.own_rules)), &inner);
+    let diagnostics = present::each(&report.diagnostics, &source, |found, _, lines| {
+        let (line, column) = lines.position(found.span.start);
         Diagnostic {
-            code,
-            is_error: found.is_error(),
-            is_in_rules: found.source.is_some(),
+            severity: match found.severity {
+                diagnostic::Severity::Error => Severity::Error,
+                diagnostic::Severity::Warning => Severity::Warning,
+                diagnostic::Severity::Note => Severity::Note,
+            },
+            code: found.code,
+            rule_file: found.source.as_ref().map(|rules| rules.name.clone()),
             line,
             column,
-            message,
-            help,
+            message: found.message.clone(),
+            help: found.help.clone(),
+            rule: found.rule.clone(),
         }
     });
-    Report { verdict: report.verdict, diagnostics: diagnostics.collect(), assumed: report.assumed }
+    let verdict = match report.verdict {
+        check::Verdict::Valid => Verdict::Valid,
+        check::Verdict::Incomplete => Verdict::Incomplete,
+        check::Verdict::Unknown => Verdict::Unknown,
+        check::Verdict::Invalid => Verdict::Invalid,
+        check::Verdict::Unreadable => Verdict::Unreadable,
+    };
+    let drawn = present::drawn(&report.diagnostics, &source, false);
+    Report { verdict, assumed: report.assumed, nodes: report.nodes, diagnostics, drawn }
 }

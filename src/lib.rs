@@ -1,6 +1,18 @@
 //! A derivation checker for courses on programming-language semantics.
 //!
 //! The library offers one thing, [`check()`]. All else is the `hence` command, whose `--json` output is for programs.
+//!
+//! ```
+//! let proof = "use ea\n2 ⊕ 5 ⇓ 8  by Add\n  2 ⇓ 2\n  5 ⇓ 5";
+//! let report = hence::check(proof, &hence::Options::default());
+//!
+//! assert_eq!(report.verdict, hence::Verdict::Invalid);
+//! let mistake = &report.diagnostics[0];
+//! assert_eq!((mistake.code, mistake.line), ("side-condition", 2));
+//! println!("{report}"); // the messages, drawn as in a terminal
+//! ```
+//!
+//! All that is documented here keeps working in later versions, which may add options, fields, variants and codes.
 #![warn(missing_docs)]
 
 mod api;
@@ -41,10 +53,10 @@ mod trs;
 mod typeset;
 mod words;
 
-pub use api::{Diagnostic, Options, Report, check};
-pub use check::Verdict;
+pub use api::{Diagnostic, Options, Report, Severity, Verdict, check};
 
-/// Runs the `hence` command with the process's arguments.
+/// Runs the `hence` command. It is public only for `main.rs`, and is no part of the promise.
+#[doc(hidden)]
 pub fn run() -> std::process::ExitCode {
     cli::main()
 }

@@ -18,7 +18,7 @@ const MOST_DRAWN: usize = 50;
 const LONGEST_QUOTED: usize = 600;
 
 /// Runs `show` on each diagnostic with the text that its spans are in.
-fn each<'a, T>(
+pub fn each<'a, T>(
     diagnostics: &'a [Diagnostic],
     source: &'a Source,
     mut show: impl FnMut(&Diagnostic, &Source, &Lines) -> T,
@@ -32,23 +32,25 @@ fn each<'a, T>(
 }
 
 pub fn diagnostics_json(diagnostics: &[Diagnostic], source: &Source) -> Vec<Value> {
-    each(diagnostics, source, |diagnostic, source, lines| {
-        let (line, column) = lines.position(diagnostic.span.start);
-        let mut value = json!({
-            "severity": diagnostic.severity.name(), "code": diagnostic.code, "line": line, "column": column,
-            "message": diagnostic.message, "help": diagnostic.help,
-        });
-        if diagnostic.source.is_some() {
-            value["file"] = json!(source.name);
-        }
-        if let Some(rule) = &diagnostic.rule {
-            value["rule"] = json!(rule);
-        }
-        if let Some(state) = &diagnostic.counterexample {
-            value["counterexample"] = state_json(state);
-        }
-        value
-    })
+    each(diagnostics, source, |diagnostic, _, lines| diagnostic_json(diagnostic, lines.position(diagnostic.span.start)))
+}
+
+/// The one shape that a diagnostic has in the JSON of every command.
+pub fn diagnostic_json(diagnostic: &Diagnostic, (line, column): (usize, usize)) -> Value {
+    let mut value = json!({
+        "severity": diagnostic.severity.name(), "code": diagnostic.code, "line": line, "column": column,
+        "message": diagnostic.message, "help": diagnostic.help,
+    });
+    if let Some(source) = &diagnostic.source {
+        value["file"] = json!(source.name);
+    }
+    if let Some(rule) = &diagnostic.rule {
+        value["rule"] = json!(rule);
+    }
+    if let Some(state) = &diagnostic.counterexample {
+        value["counterexample"] = state_json(state);
+    }
+    value
 }
 
 /// An integer too large for JSON readers to hold exactly is given as a string.

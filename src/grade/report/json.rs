@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Report, general_remarks, plain_feedback};
 use crate::grade::marks::{Marked, Remark, Verdict};
+use crate::present::diagnostic_json;
 
 impl<'a> Report<'a> {
     pub fn json(self, marked: &'a Marked) -> Value {
@@ -57,13 +58,5 @@ impl<'a> Report<'a> {
 }
 
 fn diagnostic(Remark { line, column, said }: &Remark) -> Value {
-    json!({
-        "severity": said.severity.name(),
-        "code": said.code,
-        "line": line,
-        "column": column,
-        "message": said.message,
-        "help": said.help,
-        "rule": said.rule,
-    })
+    diagnostic_json(said, (*line, *column))
 }
