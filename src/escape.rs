@@ -28,6 +28,11 @@ pub fn terminal(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// As `terminal`, on one line and with single spaces.
+pub fn one_line(text: &str) -> String {
+    terminal(&crate::words::single_spaced(text)).into_owned()
+}
+
 pub fn is_command(c: char) -> bool {
     (c.is_control() && c != '\n' && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -25,11 +25,24 @@ pub fn with_article(noun: &str) -> String {
     format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
 }
 
-/// The text on one line, in backquotes, and abridged if it is long.
-pub fn quote(text: &str) -> String {
+/// The text on one line, with one space for each run of white space.
+pub fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The first characters of the text, and `…` if there are more.
+pub fn abridge(text: &str, characters: usize) -> String {
+    text.char_indices().nth(characters).map_or_else(|| text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+/// The text on one line, and only its start if it is long.
+pub fn brief(text: &str) -> String {
     let cut = text.char_indices().nth(SHOWN_CHARACTERS).map_or(text.len(), |(at, _)| at);
-    let shown = text[..cut].split_whitespace().collect::<Vec<_>>().join(" ");
-    format!("`{shown}{}`", if cut < text.len() { " …" } else { "" })
+    single_spaced(&text[..cut]) + if cut < text.len() { " …" } else { "" }
+}
+
+pub fn quote(text: &str) -> String {
+    format!("`{}`", brief(text))
 }
 
 /// The candidate that `word` may be a slip for.

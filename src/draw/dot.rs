@@ -1,8 +1,8 @@
 //! Writes a picture in Graphviz's language, with no text left out.
 
 use super::shapes::Ink;
-use super::text::one_line;
 use super::{Edge, Kind, Node, Picture};
+use crate::escape::{one_line, terminal};
 
 /// Graphviz refuses a quoted string of more than 16,384 bytes, so longer ones are written as sums.
 const MAX_QUOTED_CHARS: usize = 2000;
@@ -65,7 +65,7 @@ fn colour(inks: &[Ink]) -> String {
 /// Graphviz gives a meaning to backslashes and to HTML entities, even between quotes.
 fn quoted(text: &str) -> String {
     let mut out = String::from('"');
-    for (count, c) in crate::escape::terminal(text).chars().enumerate() {
+    for (count, c) in terminal(text).chars().enumerate() {
         if count > 0 && count % MAX_QUOTED_CHARS == 0 {
             out += "\" + \"";
         }

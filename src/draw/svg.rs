@@ -6,6 +6,7 @@ use super::geometry::{Point, rounded};
 use super::scene::{Part, Scene};
 use super::shapes::{Ink, Outline, Shape, Stroke};
 use crate::escape::xml;
+use crate::words::abridge;
 
 /// The most characters in a tooltip.
 const MAX_TOOLTIP: usize = 10_000;
@@ -50,11 +51,7 @@ fn open_group(picture: &Picture, part: Part) -> String {
 }
 
 fn tooltip(text: &str) -> String {
-    match text.char_indices().nth(MAX_TOOLTIP) {
-        Some((end, _)) => format!("<title>{}…</title>", xml(&text[..end])),
-        None if text.is_empty() => String::new(),
-        None => format!("<title>{}</title>", xml(text)),
-    }
+    if text.is_empty() { String::new() } else { format!("<title>{}</title>", xml(&abridge(text, MAX_TOOLTIP))) }
 }
 
 fn element(shape: &Shape) -> String {

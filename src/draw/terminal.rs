@@ -1,7 +1,8 @@
 //! Writes a picture as text: each node once, numbered, with its steps under it.
 
-use super::text::{Block, Style, columns, one_line};
+use super::text::{Block, Style, columns};
 use super::{Edge, Picture};
+use crate::escape::one_line;
 
 pub fn write(picture: &Picture) -> String {
     let digits = picture.nodes.len().to_string().len();

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthChar;
 
 use super::geometry::Size;
-use crate::escape;
+use crate::escape::one_line;
 
 /// The width of a column, and the height of a line, as parts of the font's size.
 const COLUMN_WIDTH: f64 = 0.602;
@@ -71,11 +71,6 @@ impl Block {
         let width = self.lines.iter().map(|line| self.style.width(line)).fold(0.0, f64::max);
         Size { width, height: self.lines.len() as f64 * self.style.line_height() }
     }
-}
-
-/// The text with single spaces for all white space, and no control characters.
-pub fn one_line(text: &str) -> String {
-    escape::terminal(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
 }
 
 pub fn columns(text: &str) -> usize {

@@ -89,16 +89,13 @@ pub fn mend_premises(checker: &mut Checker, step: &Written) -> Option<(&'static 
 
 /// The edit that replaces each `?` in a node's judgment: by what the premises before it give, or else by what the search finds.
 pub fn fill_unknowns(checker: &mut Checker, step: &Written) -> Option<Fix> {
-    let written =
-        Some(&checker.text[step.span.range()]).filter(|_| step.node.is_some() && step.judgment().is_none())?;
+    let node = step.node.filter(|_| step.judgment().is_none())?;
+    let written = &checker.text[step.span.range()];
     let goal = checker.reading.goal(written, Sort::JUDGMENT.into()).ok().filter(|goal| !goal.unknowns.is_empty())?;
     checker.search.kernel.fuel.allow(OFFER_FUEL);
     // The search would make up any term for a part that an earlier premise has to give.
-    let parent =
-        checker.proof.nodes[..step.node?].iter().rposition(|parent| parent.premises.contains(&step.node.unwrap_or(0)));
-    if let Some(parent) = parent {
-        let mut earlier =
-            checker.proof.nodes[parent].premises.iter().take_while(|&&premise| Some(premise) != step.node);
+    if let Some(parent) = checker.proof.nodes[..node].iter().rposition(|parent| parent.premises.contains(&node)) {
+        let mut earlier = checker.proof.nodes[parent].premises.iter().take_while(|&&premise| premise != node);
         earlier.all(|&premise| !matches!(checker.nodes[premise].line, Line::Unread)).then_some(())?;
         let wanted = next_premise(checker, parent).filter(|wanted| wanted.matches('?').count() < goal.unknowns.len());
         if let Some(text) = wanted {

@@ -190,10 +190,12 @@ impl Examiner<'_, '_, '_, '_> {
             return None;
         }
         let search = &mut self.checked.checker.search;
-        let used = match rule.ok_or(()).map_err(|()| search.prove(judgment)) {
-            Ok(rule) => vec![rule],
-            Err(Outcome::Found(derivation)) => search.derivations.rules_in(&[derivation]),
-            Err(_) => return Some(not_allowed(span, "a step whose rules cannot be told")),
+        let used = match rule {
+            Some(rule) => vec![rule],
+            None => match search.prove(judgment) {
+                Outcome::Found(derivation) => search.derivations.rules_in(&[derivation]),
+                _ => return Some(not_allowed(span, "a step whose rules cannot be told")),
+            },
         };
         let name =
             search.kernel.system.rules[used.into_iter().find(|rule| self.question.forbidden.contains(rule))?].name();

@@ -12,7 +12,7 @@ use crate::proof::ItemKind;
 use crate::refute::{self, Conjecture, Judged};
 use crate::syntax::{is_word_character, spelling};
 use crate::system::System;
-use crate::words::{closest, list, quote};
+use crate::words::{closest, list, quote, single_spaced};
 
 pub struct Refutation {
     conjecture: Conjecture,
@@ -39,7 +39,7 @@ impl Refutation {
             None => (system.read_claim(&property.text).map_err(|error| property.blame(error))?, &property.text),
         };
         let conjecture = Conjecture::new(system, claim).map_err(|error| property.blame(error))?;
-        Ok(Self { conjecture, statement: statement.split_whitespace().collect::<Vec<_>>().join(" ") })
+        Ok(Self { conjecture, statement: single_spaced(statement) })
     }
 
     pub fn draft(&self, course: &Course, exercise: &Exercise) -> Draft {

@@ -5,6 +5,7 @@ use std::fmt;
 use super::intake::Student;
 use crate::check;
 use crate::diagnostic::{Diagnostic, Lines, Severity, Span};
+use crate::words::abridge;
 
 /// The most remarks kept on one answer.
 pub const REMARKS: usize = 20;
@@ -139,13 +140,6 @@ impl Mark {
         numbers.dedup();
         let shown = |number| abridge(text[lines.span(number).range()].trim_end(), LISTED_CHARACTERS);
         self.listing = numbers.into_iter().map(|number| (number, shown(number))).collect();
-    }
-}
-
-pub fn abridge(text: &str, characters: usize) -> String {
-    match text.char_indices().nth(characters) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.into(),
     }
 }
 

@@ -15,6 +15,7 @@ use crate::syntax::Style;
 use crate::system::Import;
 use crate::term::Term;
 use crate::typeset::{self, Item};
+use crate::words::single_spaced;
 
 /// What the search makes of an exercise.
 pub struct Draft {
@@ -91,7 +92,7 @@ impl Course {
                     return Ok(Draft { solution: Ok(starter.clone()), starter });
                 }
                 search.kernel.fuel.allow(self.sheet.fuel);
-                let written = question.goal.split_whitespace().collect::<Vec<_>>().join(" ");
+                let written = single_spaced(&question.goal);
                 let fill = if goal.unknowns.is_empty() { "" } else { "  // Put a term for each ? of the judgment.\n" };
                 let (starter, found) = match goal.journey {
                     Some(journey) => {

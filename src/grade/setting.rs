@@ -36,6 +36,14 @@ pub struct Terms<'a> {
     pub fuel: u64,
 }
 
+impl Terms<'_> {
+    /// With no outside solver: that is bounded by the clock, so marks would depend on the machine.
+    fn options(self, strict: bool) -> Options {
+        let prover = Prover::default().with_pool(self.fuel.saturating_mul(PROVER_STEPS) as usize);
+        Options { strict, fuel: self.fuel, prover, ..Options::default() }
+    }
+}
+
 pub struct Checked<'a, 's, 't> {
     pub checker: &'a mut Checker<'s, 't>,
     /// Knows the sheet's declarations alone, so no student's can change what a goal means.
@@ -68,7 +76,7 @@ impl Setting {
         let stray =
             stray.map(|item| refusal(item.span, "a preamble holds only `def`, `given`, `assume` and `function`"));
         let fault = stray.or_else(|| {
-            let options = Options { fuel: terms.fuel, ..Options::default() };
+            let options = terms.options(false);
             let report = Checker::check(terms.system, self.preamble.text(), proof, unread.clone(), &options).report;
             report.diagnostics.into_iter().find(|diagnostic| diagnostic.code != "empty")
         })?;
@@ -138,13 +146,9 @@ impl Setting {
             }
         }
         let refused = self.refuse(paper, &mut proof, &unassumed);
-        // An outside solver is bounded by the clock, so marks would depend on the machine.
-        let options = || {
-            let prover = Prover::default().with_pool(terms.fuel.saturating_mul(PROVER_STEPS) as usize);
-            Options { strict: self.strict, fuel: terms.fuel, prover, ..Options::default() }
-        };
         let mut mended = Proof::default();
-        let mut checker = Checker::check(terms.system, &text, &proof, paper.unread.clone(), &options());
+        let mut checker =
+            Checker::check(terms.system, &text, &proof, paper.unread.clone(), &terms.options(self.strict));
         if let Some(error) = checker.report.diagnostics.iter().find(|error| error.code == "bad-function") {
             // It would leave the sheet's functions undefined too.
             ignored.push(error.clone());
@@ -153,7 +157,7 @@ impl Setting {
             };
             (mended.items, origins) = proof.items.iter().cloned().zip(origins).filter(is_kept).unzip();
             mended.nodes = proof.nodes.clone();
-            checker = Checker::check(terms.system, &text, &mended, paper.unread.clone(), &options());
+            checker = Checker::check(terms.system, &text, &mended, paper.unread.clone(), &terms.options(self.strict));
         }
         let reading = self.reading(&mut checker);
         inspect(Checked { checker: &mut checker, reading, origins, refused, ignored })

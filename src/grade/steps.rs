@@ -8,6 +8,7 @@ use crate::check::{Checker, Judged, Line, Verdict};
 use crate::proof::{By, ItemKind, Sequence};
 use crate::syntax::{Style, print};
 use crate::term::Term;
+use crate::words::abridge;
 
 /// The most steps of an answer that is compared with a model, and of a model.
 pub const MOST_STEPS: usize = 20_000;
@@ -126,7 +127,7 @@ impl Writer<'_> {
         }
         let text = match judged.line {
             Line::Judgment(judgment) => self.text(judgment),
-            _ => super::marks::abridge(&checker.text[written.text.range()], COMPARED.most),
+            _ => abridge(&checker.text[written.text.range()], COMPARED.most),
         };
         let rule = match (&judged.rule, written.by) {
             (Some((rule, _)), _) => Some(loose(checker.system().rules[*rule].name())),
@@ -140,10 +141,7 @@ impl Writer<'_> {
     fn sequence(&self, item: usize, sequence: &Sequence) -> Vec<Step> {
         let spans = [sequence.first].into_iter().chain(sequence.steps.iter().map(|step| step.term));
         let step = |(index, (term, span)): (usize, (Option<Term>, crate::diagnostic::Span))| Step {
-            text: term.map_or_else(
-                || super::marks::abridge(&self.checker.text[span.range()], COMPARED.most),
-                |term| self.text(term),
-            ),
+            text: term.map_or_else(|| abridge(&self.checker.text[span.range()], COMPARED.most), |term| self.text(term)),
             rule: None,
             standing: index.checked_sub(1).map_or(Standing::Right, |step| {
                 self.standing(Part::Step(item, step), &self.checker.items[item].steps[step])

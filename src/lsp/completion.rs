@@ -13,6 +13,7 @@ use crate::edit::{comments, line_start, offers, own_spellings, spellings, step_a
 use crate::proof::{self, ItemKind};
 use crate::syntax::is_word_character;
 use crate::system::{BUILT_IN, System, is_fragment, outline, summary};
+use crate::words::brief;
 
 pub fn answer(workspace: &Workspace, document: &Document, asked: CompletionParams) -> Option<CompletionResponse> {
     let (text, offset) = (&document.source.text, document.text.offset(asked.text_document_position.position));
@@ -146,7 +147,7 @@ fn words(workspace: &Workspace, document: &Document, system: Option<&System>, wo
                     ItemKind::Given { names, .. } => (names.as_slice(), Kind::VARIABLE),
                     _ => continue,
                 };
-                let detail = super::outline::brief(&text[declared.span.range()]);
+                let detail = brief(&text[declared.span.range()]);
                 items.extend(names.iter().map(|name| item(&text[name.range()], kind, &detail)));
             }
             Some(())

@@ -61,11 +61,11 @@ fn declaration(Declared { source, shown, .. }: &Declared) -> String {
 /// The rules that a name after a bar makes, one for each row of its `for`.
 fn rules_at(workspace: &Workspace, document: &Document, offset: usize) -> Option<Vec<String>> {
     let system = workspace.system(document)?;
-    let mut search = Search::new(&system, Fuel::new(FUEL));
+    let mut kernel = Kernel::new(&system, Fuel::new(FUEL));
     let rules = system.rules.iter().enumerate();
     let here =
         rules.filter(|(_, rule)| rule.origin.source.name == document.source.name && holds(rule.origin.span, offset));
-    Some(here.map(|(rule, _)| rule_figure(&mut search.kernel, rule, &[])).collect())
+    Some(here.map(|(rule, _)| rule_figure(&mut kernel, rule, &[])).collect())
 }
 
 fn in_proof(checker: &mut Checker, document: &Document, offset: usize) -> Option<(Vec<String>, Option<Span>)> {

@@ -8,7 +8,7 @@ use super::workspace::{Document, Workspace};
 use crate::diagnostic::Span;
 use crate::proof::{ItemKind, Proof};
 use crate::system::outline::{Declaration, declarations, without_comments};
-use crate::words::quote;
+use crate::words::brief;
 
 pub fn answer(workspace: &Workspace, document: &Document, _: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
     let symbols = match document.is_rule_file {
@@ -16,12 +16,6 @@ pub fn answer(workspace: &Workspace, document: &Document, _: DocumentSymbolParam
         false => workspace.inspect(&document.source, |checker| Some(of_proof(&document.text, checker.proof))),
     };
     symbols.map(DocumentSymbolResponse::Nested)
-}
-
-/// The text on one short line.
-pub fn brief(text: &str) -> String {
-    let quoted = quote(text);
-    quoted[1..quoted.len() - 1].to_owned()
 }
 
 #[expect(deprecated, reason = "the protocol's type has the field")]

@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Rule;
 use super::figure::{self, Content, Figure, MAX_HEIGHT, Medium, Style};
-use super::{Rule, phrase};
+use crate::escape::one_line;
 
 const PREMISE_GAP: usize = 4;
 const RULE_GAP: usize = 6;
@@ -39,7 +40,7 @@ pub fn tree(figure: &Figure) -> Vec<String> {
     let mut lines = vec![Line::default(); 2 * figure.shape.height];
     figure.place(PREMISE_GAP, &mut |node, left, level| {
         if let Content::Phrase(text) = node.content {
-            lines[2 * level].put(left + node.shape.content.left, &phrase::tidy(text));
+            lines[2 * level].put(left + node.shape.content.left, &one_line(text));
         }
         if let Some(label) = &node.bar {
             lines[2 * level + 1].put(left + node.shape.bar.left, &bar(node.shape.bar.len(), label));
@@ -77,8 +78,8 @@ pub fn rules(rules: &[Rule], page: usize) -> Vec<String> {
 }
 
 fn rule_box(rule: &Rule, page: usize) -> RuleBox {
-    let (name, conclusion) = (phrase::tidy(&rule.name), phrase::tidy(&rule.conclusion));
-    let premises = rule.premises.iter().map(|premise| phrase::tidy(premise));
+    let (name, conclusion) = (one_line(&rule.name), one_line(&rule.conclusion));
+    let premises = rule.premises.iter().map(|premise| one_line(premise));
     let rows = figure::rows(premises, |premise| premise.width(), PREMISE_GAP, page.saturating_sub(name.width() + 1));
     let rows: Vec<String> = rows.iter().map(|row| row.join(&" ".repeat(PREMISE_GAP))).collect();
     let length = rows.iter().chain([&conclusion]).map(|text| text.width()).max().unwrap_or(0).max(3);
@@ -86,7 +87,7 @@ fn rule_box(rule: &Rule, page: usize) -> RuleBox {
 
     let mut bar = bar(length, &name);
     let mut lines = Vec::new();
-    let conditions: Vec<String> = rule.conditions.iter().map(|condition| phrase::tidy(condition)).collect();
+    let conditions: Vec<String> = rule.conditions.iter().map(|condition| one_line(condition)).collect();
     let beside = format!("  if {}", conditions.join(", "));
     if !conditions.is_empty() && bar.width() + beside.width() <= page {
         bar.push_str(&beside);

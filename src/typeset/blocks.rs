@@ -2,9 +2,10 @@
 //! What is shown, and where lines break, is decided here once for the four of them.
 
 use super::figure::{self, Content, Figure, Style};
-use super::phrase::{one_line, tidy};
+use super::phrase::source_line;
 use super::split::{Part, Splitter};
 use super::{Equation, Item, Mark, Program, Sequence, Sort, text};
+use crate::escape::one_line;
 
 /// The space between rule figures.
 pub const RULE_GAP: usize = 300;
@@ -62,8 +63,8 @@ impl Note {
     pub fn spans(&self) -> Vec<Span> {
         match self {
             Self::None => Vec::new(),
-            Self::Rule(name) => vec![Span::Label(tidy(name))],
-            Self::Remark(words) => vec![Span::Words(tidy(words))],
+            Self::Rule(name) => vec![Span::Label(one_line(name))],
+            Self::Remark(words) => vec![Span::Words(one_line(words))],
             Self::Condition(condition) => vec![Span::Words("if ".into()), Span::Math(condition.clone())],
         }
     }
@@ -75,8 +76,8 @@ pub fn blocks<'a>(items: &'a [Item], style: Style) -> Vec<Block<'a>> {
     for item in items {
         match item {
             Item::Directive(line) => {
-                out.push(Block::Source(vec![one_line(line)]));
-                out.extend(directive(&tidy(line)).map(Block::Paragraph));
+                out.push(Block::Source(vec![source_line(line)]));
+                out.extend(directive(&one_line(line)).map(Block::Paragraph));
             }
             Item::Tree(tree) => {
                 if let Some(name) = &tree.name {
@@ -93,7 +94,7 @@ pub fn blocks<'a>(items: &'a [Item], style: Style) -> Vec<Block<'a>> {
                 out.extend([Block::Source(text::program(annotated)), caption("Program", &annotated.name)]);
                 out.extend(tables(program(annotated), &style));
             }
-            Item::Title(title) => out.push(Block::Title(tidy(title))),
+            Item::Title(title) => out.push(Block::Title(one_line(title))),
             Item::Grammar(sorts) => out.extend(tables(sorts.iter().flat_map(|s| sort(s, &style)).collect(), &style)),
             Item::Judgment(form) => out.push(Block::Form(form.clone())),
             Item::Rules(rules) => {
@@ -113,7 +114,7 @@ pub fn blocks<'a>(items: &'a [Item], style: Style) -> Vec<Block<'a>> {
 }
 
 fn heading(kind: &str, name: &str) -> Vec<Span> {
-    vec![Span::Strong(kind.into()), Span::Words(format!(" ({}).", tidy(name)))]
+    vec![Span::Strong(kind.into()), Span::Words(format!(" ({}).", one_line(name)))]
 }
 
 fn caption(kind: &str, name: &str) -> Block<'static> {
@@ -204,7 +205,7 @@ fn tables<'a>(rows: Vec<Row<'a>>, style: &Style) -> Vec<Block<'a>> {
     let mut broken = Vec::new();
     for row in rows {
         let depth = row.depth.min(room / 2 / INDENT);
-        let body = tidy(&row.body);
+        let body = one_line(&row.body);
         let lines = figure::rows(body.split(' '), |word| width(word, style), 0, room - depth * INDENT);
         let mut lines = lines.iter().map(|words| words.join(" "));
         let is_assertion = row.is_assertion;

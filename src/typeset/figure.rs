@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Mark, Rule, phrase};
+use crate::escape::one_line;
 
 /// Figures are shallow, since `split` bounds their height, so they may be walked recursively.
 pub struct Figure<'a> {
@@ -89,7 +90,7 @@ impl<'a> Style<'a> {
         let margins = if is_marked && matches!(self.medium, Medium::Screen(_)) { 2 * MARK_MARGIN } else { 0 };
         margins
             + match (self.medium, content) {
-                (Medium::Terminal, Content::Phrase(text)) => phrase::tidy(text).width(),
+                (Medium::Terminal, Content::Phrase(text)) => one_line(text).width(),
                 (Medium::Terminal, _) => 1,
                 (Medium::Paper(keywords) | Medium::Screen(keywords), Content::Phrase(text)) => {
                     phrase::width(&phrase::pieces(text, keywords)) + 30
@@ -155,7 +156,7 @@ impl<'a> Style<'a> {
     /// A rule as textbooks set it, with its side conditions after its premises.
     pub fn rule<'b>(&self, rule: &'b Rule) -> Figure<'b> {
         let above = rule.premises.iter().chain(&rule.conditions).map(|text| self.leaf(Content::Phrase(text)));
-        self.figure(Content::Phrase(&rule.conclusion), Some(phrase::tidy(&rule.name)), above.collect(), None)
+        self.figure(Content::Phrase(&rule.conclusion), Some(one_line(&rule.name)), above.collect(), None)
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::escape;
+use crate::escape::{self, one_line};
 
 /// The printed width of an average character, in hundredths of an em, the unit of all printed widths.
 pub const COLUMN: usize = 50;
@@ -43,19 +43,14 @@ pub enum Piece {
     Gap,
 }
 
-/// Users' text on one line, with nothing in it that a terminal would obey.
-pub fn one_line(text: &str) -> String {
+/// A proof-file line, with nothing in it that a terminal would obey. Unlike a phrase, it keeps its runs of spaces.
+pub fn source_line(text: &str) -> String {
     escape::terminal(&text.trim().replace(char::is_whitespace, " ")).into_owned()
-}
-
-/// As `one_line`, with single spaces: in a figure a wider one separates premises.
-pub fn tidy(text: &str) -> String {
-    escape::terminal(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
 }
 
 pub fn pieces(text: &str, keywords: &BTreeSet<String>) -> Vec<Piece> {
     let mut out = Vec::new();
-    for chunk in tidy(text).replace(" ^ ", "^").split(' ') {
+    for chunk in one_line(text).replace(" ^ ", "^").split(' ') {
         let next = chunk_pieces(chunk, keywords);
         if let (Some(left), Some(right)) = (out.last(), next.first()) {
             let after_relation = matches!(out[..], [.., Piece::Symbol(c), Piece::Subscript(_)] if is_relation(c));

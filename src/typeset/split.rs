@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
 
 use super::figure::{Content, Figure, Medium, Shape, Style};
-use super::{By, Item, Node, Tree, phrase};
+use super::{By, Item, Node, Tree};
+use crate::escape::one_line;
 
 pub struct Part<'a> {
     /// `None` for the part that holds the tree's conclusion.
@@ -98,7 +99,7 @@ impl<'a> Splitter<'a> {
 
     fn label(&self, node: &Node, index: usize) -> Option<String> {
         Some(match &node.by {
-            By::Name(name) => phrase::tidy(name),
+            By::Name(name) => one_line(name),
             By::Auto => "auto".into(),
             By::Hole if self.dots(node).is_none() => "?".into(),
             // A conclusion with no bar would not be seen as a tree.

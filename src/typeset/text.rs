@@ -3,9 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::figure::{self, Content, Figure, Style};
-use super::phrase::{one_line, tidy};
+use super::phrase::source_line;
 use super::split::{self, Splitter};
 use super::{By, Equation, Item, Options, Program, Sequence, Sort, Tree, bars};
+use crate::escape::one_line;
 
 /// The deepest indentation. Past it the indent layout starts a new theorem, and the others stop indenting,
 /// for the spaces alone would grow with the square of the depth.
@@ -31,18 +32,18 @@ pub fn write(items: &[Item], layout: Layout, options: &Options) -> String {
     let mut after_directive = false;
     for item in items {
         let lines = match item {
-            Item::Directive(line) => vec![one_line(line)],
+            Item::Directive(line) => vec![source_line(line)],
             Item::Tree(tree) if layout == Layout::Braces => theorem(tree.name.as_deref(), braces(tree)),
             Item::Tree(tree) => parts(tree, layout, &mut splitter),
             Item::Sequence(steps) => sequence(steps),
             Item::Program(annotated) => program(annotated),
-            Item::Title(title) => vec![tidy(title), "═".repeat(tidy(title).width())],
+            Item::Title(title) => vec![one_line(title), "═".repeat(one_line(title).width())],
             Item::Grammar(sorts) => indented(grammar(sorts, page)),
-            Item::Judgment(form) => vec![format!("judgment {}", tidy(form))],
+            Item::Judgment(form) => vec![format!("judgment {}", one_line(form))],
             Item::Rules(rules) => indented(bars::rules(rules, page)),
             Item::Equations(all) => indented(equations(all)),
             Item::Property(property) => {
-                vec![format!("property {}:  {}", tidy(&property.name), tidy(&property.statement))]
+                vec![format!("property {}:  {}", one_line(&property.name), one_line(&property.statement))]
             }
         };
         let is_directive = matches!(item, Item::Directive(_));
@@ -56,7 +57,7 @@ pub fn write(items: &[Item], layout: Layout, options: &Options) -> String {
 }
 
 pub fn theorem_line(name: &str) -> String {
-    format!("theorem {}:", tidy(name))
+    format!("theorem {}:", one_line(name))
 }
 
 fn theorem(name: Option<&str>, body: Vec<String>) -> Vec<String> {
@@ -89,14 +90,14 @@ fn indent(figure: &Figure) -> Vec<String> {
     let mut lines = Vec::new();
     figure.place(0, &mut |node, _, depth| {
         if let Content::Phrase(text) = node.content {
-            lines.push(format!("{}{}{}", margin(depth), tidy(text), by(node.bar.as_deref())));
+            lines.push(format!("{}{}{}", margin(depth), one_line(text), by(node.bar.as_deref())));
         }
     });
     lines
 }
 
 fn by(rule: Option<&str>) -> String {
-    rule.filter(|rule| !rule.is_empty()).map(|rule| format!("  by {}", tidy(rule))).unwrap_or_default()
+    rule.filter(|rule| !rule.is_empty()).map(|rule| format!("  by {}", one_line(rule))).unwrap_or_default()
 }
 
 fn braces(tree: &Tree) -> Vec<String> {
@@ -113,12 +114,12 @@ fn braces(tree: &Tree) -> Vec<String> {
         };
         let node = &tree.nodes[index];
         let rule = match &node.by {
-            By::Name(name) => tidy(name),
+            By::Name(name) => one_line(name),
             By::Unnamed | By::Condition => "_".into(),
             By::Hole => "?".into(),
             By::Auto => "auto".into(),
         };
-        let head = format!("{}{} by {rule}", margin(depth), tidy(&node.judgment));
+        let head = format!("{}{} by {rule}", margin(depth), one_line(&node.judgment));
         if node.premises.is_empty() {
             lines.push(format!("{head} {{}}{end}"));
         } else {
@@ -133,14 +134,14 @@ fn braces(tree: &Tree) -> Vec<String> {
 
 pub fn sequence(sequence: &Sequence) -> Vec<String> {
     let steps = (sequence.steps.iter())
-        .map(|step| format!("{} {}{}", tidy(&step.relation), tidy(&step.term), by(step.rule.as_deref())));
+        .map(|step| format!("{} {}{}", one_line(&step.relation), one_line(&step.term), by(step.rule.as_deref())));
     let end = sequence.irreducible.then(|| "↛".to_string());
-    theorem(sequence.name.as_deref(), [tidy(&sequence.first)].into_iter().chain(steps).chain(end).collect())
+    theorem(sequence.name.as_deref(), [one_line(&sequence.first)].into_iter().chain(steps).chain(end).collect())
 }
 
 pub fn program(program: &Program) -> Vec<String> {
-    let lines = program.lines.iter().map(|line| format!("  {}{}", margin(line.depth), tidy(&line.text)));
-    [format!("program {}:", tidy(&program.name))].into_iter().chain(lines).collect()
+    let lines = program.lines.iter().map(|line| format!("  {}{}", margin(line.depth), one_line(&line.text)));
+    [format!("program {}:", one_line(&program.name))].into_iter().chain(lines).collect()
 }
 
 fn spaces_to(width: usize, text: &str) -> String {
@@ -153,18 +154,18 @@ fn column_width(entries: impl Iterator<Item = String>) -> usize {
 }
 
 fn grammar(sorts: &[Sort], page: usize) -> Vec<String> {
-    let width = column_width(sorts.iter().map(|sort| tidy(&sort.name)));
+    let width = column_width(sorts.iter().map(|sort| one_line(&sort.name)));
     let mut lines = Vec::new();
     for sort in sorts {
-        let name = tidy(&sort.name);
+        let name = one_line(&sort.name);
         let name = format!("{}{name}", spaces_to(width, &name));
-        let productions = sort.productions.iter().map(|production| tidy(production));
+        let productions = sort.productions.iter().map(|production| one_line(production));
         let rows = figure::rows(productions, |production| production.width(), 5, page.saturating_sub(width + 5));
         for (place, row) in rows.iter().enumerate() {
             let lead = if place == 0 { format!("{name} ::=") } else { format!("{}   |", " ".repeat(width)) };
             lines.push(format!("{lead} {}", row.join("  |  ")));
         }
-        match (sort.note.as_deref().map(tidy), lines.last_mut()) {
+        match (sort.note.as_deref().map(one_line), lines.last_mut()) {
             (note, _) if rows.is_empty() => lines.push(format!("{name}  :  {}", note.unwrap_or_default())),
             (Some(note), Some(last)) => last.push_str(&format!("    ({note})")),
             _ => {}
@@ -174,12 +175,12 @@ fn grammar(sorts: &[Sort], page: usize) -> Vec<String> {
 }
 
 fn equations(equations: &[Equation]) -> Vec<String> {
-    let width = column_width(equations.iter().map(|equation| tidy(&equation.left)));
+    let width = column_width(equations.iter().map(|equation| one_line(&equation.left)));
     let line = |equation: &Equation| {
-        let left = tidy(&equation.left);
-        let conditions = tidy(&equation.conditions.join(", "));
+        let left = one_line(&equation.left);
+        let conditions = one_line(&equation.conditions.join(", "));
         let word = if conditions.is_empty() { "" } else { "    if " };
-        format!("{left}{} = {}{word}{conditions}", spaces_to(width, &left), tidy(&equation.right))
+        format!("{left}{} = {}{word}{conditions}", spaces_to(width, &left), one_line(&equation.right))
     };
     equations.iter().map(line).collect()
 }

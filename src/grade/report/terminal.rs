@@ -4,8 +4,8 @@ use comfy_table::{CellAlignment, Table, presets};
 
 use super::{Report, full_name, general_remarks, plain_feedback};
 use crate::escape;
-use crate::grade::marks::{Mark, Marked, Verdict, abridge};
-use crate::words::count;
+use crate::grade::marks::{Mark, Marked, Points, Verdict};
+use crate::words::{abridge, count};
 
 /// The most kinds of mistake shown for one exercise.
 const MISTAKES: usize = 3;
@@ -27,7 +27,7 @@ impl<'a> Report<'a> {
             row(abridge(&full_name(marked), 40), marked.marks.iter().map(cell), total)
         });
         let students = self.class.len();
-        let mean = self.class.iter().map(Marked::points).sum::<crate::grade::marks::Points>().share(1, students as u64);
+        let mean = self.class.iter().map(Marked::points).sum::<Points>().share(1, students as u64);
         let table = table(header, rows, |column| column > 0);
         format!("{table}{}, with a mean of {mean}.  - no answer  ? needs a look\n", count(students, "submission"))
     }
