@@ -218,3 +218,24 @@ fn queries_that_name_nothing_get_a_message() {
         assert_eq!(server.ask(&server.query(route, &query)).status, 422, "{query}");
     }
 }
+
+#[test]
+fn no_message_sends_a_student_to_the_terminal() {
+    let server = Server::start(&["--fuel", "20000"]);
+    for (proof, advice) in [
+        ("1 ⇓ 1", "Gallery"),
+        ("use nothing\n1 ⇓ 1", "Gallery"),
+        ("use ea\n1 ⊢ 1", "Rules tab"),
+        (ENDLESS, "the work allowed ran out"),
+    ] {
+        let said = server.call("check", json!({"proof": proof}))["messages"].to_string();
+        assert!(said.contains(advice) && !said.contains("`hence ") && !said.contains("--"), "{said}");
+    }
+}
+
+#[test]
+fn figures_have_the_usual_symbols_and_no_comments() {
+    let proof = "use fun\n(fun x -> (* the same *) x) 1 ==> 1  by ?\n\n1 + 1\n-> 2";
+    let figures = &Server::start(&[]).call("check", json!({"proof": proof}))["figures"];
+    assert_eq!([&figures[0]["steps"][0]["text"], &figures[1]["steps"][1]["lead"]], ["(fun x → x) 1 ⇓ 1", "→"]);
+}

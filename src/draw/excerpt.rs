@@ -12,6 +12,9 @@ const EDGES_PER_NODE: usize = super::MAX_EDGES / super::MAX_NODES;
 /// An excerpt may always have this many nodes.
 const MIN_NODES: usize = 4;
 
+/// The note under a graph that may have more steps.
+pub const INCOMPLETE: &str = "The graph is incomplete: exploration stopped at a limit.";
+
 /// The path that a strategy takes.
 #[derive(Clone, Debug, Default)]
 pub struct Strategy {
@@ -169,7 +172,7 @@ fn notes(graph: &Graph, focus: &Focus, nodes: usize, edges: usize) -> Vec<String
         ));
     }
     if !graph.is_complete() {
-        notes.push("The graph is incomplete: exploration stopped at a limit.".to_owned());
+        notes.push(INCOMPLETE.to_owned());
     }
     for strategy in focus.strategies.iter().skip(STRATEGY_MARKS.len()) {
         notes.push(format!("The strategy {} is not drawn: at most {} fit.", strategy.name, STRATEGY_MARKS.len()));

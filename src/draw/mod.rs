@@ -18,7 +18,7 @@ mod tests;
 mod text;
 mod tikz;
 
-pub use excerpt::{Focus, Strategy};
+pub use excerpt::{Focus, INCOMPLETE, Strategy};
 pub use picture::{Edge, Kind, Node, Picture};
 pub use sketch::{Describe, Step};
 

@@ -8,6 +8,7 @@ mod tests;
 
 use hashbrown::HashSet;
 pub use items::{WrittenLine, program_lines};
+pub use spelling::Speller;
 
 use crate::check::{Checker, Library, Options, Report};
 use crate::diagnostic::{Diagnostic, Source};

@@ -6,11 +6,14 @@ use serde_json::{Value, json};
 use super::Budget;
 use super::places::Text;
 use super::texts::Texts;
-use crate::check::{Checker, Condition, Judged, Line, Status, Verdict};
+use crate::check::{Checker, Condition, Judged, Line, Outcome, Status, Verdict};
 use crate::diagnostic::{Lines, Severity, Span};
-use crate::proof::{self, By, ItemKind, Sequence};
-use crate::render::{WrittenLine, program_lines};
+use crate::proof::{self, By, ItemKind, Sequence, without_comments};
+use crate::render::{Speller, WrittenLine, program_lines};
 use crate::system::Import;
+
+/// The most bytes of a phrase that is drawn with the usual symbols, which takes reading it again.
+const MAX_RESPELLED: usize = 1000;
 
 /// A node of a tree, a step of a sequence, or a line of a program.
 #[derive(Default, Serialize)]
@@ -55,7 +58,7 @@ pub fn answer(texts: &Texts, budget: &Budget) -> Value {
 fn conditions(checker: &Checker, typed: &Text) -> Vec<Value> {
     let lines = Lines::new(typed.tidy());
     let condition = |Condition { span, origin, formula, status, .. }: &Condition| {
-        let span = in_source(checker, *span);
+        let span = checker.place(*span);
         let fields = json!({
             "origin": origin,
             "line": lines.line(span.start),
@@ -68,31 +71,30 @@ fn conditions(checker: &Checker, typed: &Text) -> Vec<Value> {
     checker.report.conditions.iter().map(condition).collect()
 }
 
-fn figures(checker: &Checker, typed: &Text) -> Vec<Value> {
-    let figure = |(item, outcome): (&proof::Item, &crate::check::Outcome)| {
-        let (kind, steps) = match &item.kind {
+fn figures(checker: &mut Checker, typed: &Text) -> Vec<Value> {
+    let figure = |(item, outcome): (&proof::Item, &Outcome)| {
+        let (kind, mut steps): (_, Vec<Step>) = match &item.kind {
             ItemKind::Tree(nodes) => ("tree", nodes.clone().map(|at| node(checker, at, nodes.start)).collect()),
             ItemKind::Sequence(written) => ("sequence", sequence(checker, written, &outcome.steps)),
             ItemKind::Program(span) => ("program", program(checker, *span)),
             _ => return None,
         };
-        let steps: Vec<Value> =
-            steps.iter().map(|step| typed.placed(in_source(checker, step.span), json!(step))).collect();
-        Some(json!({ "kind": kind, "name": item.name.map(|name| phrase(checker, name)), "steps": steps }))
+        steps.iter_mut().for_each(|step| step.span = checker.place(step.span));
+        Some((kind, item.name.map(|name| phrase(checker, name)), steps))
     };
-    checker.proof.items.iter().zip(&checker.items).filter_map(figure).collect()
-}
-
-/// A tree that is written with bars or in LaTeX is checked from a transcript.
-fn in_source(checker: &Checker, span: Span) -> Span {
-    checker.transcript.map_or(span, |transcript| transcript.place(span))
+    let figures = Vec::from_iter(checker.proof.items.iter().zip(&checker.items).filter_map(figure));
+    let speller = Speller::new(checker.system(), &mut checker.reading);
+    let respell = |text: String| if text.len() > MAX_RESPELLED { text } else { speller.respell(text) };
+    let sent = |step: Step| {
+        typed.placed(step.span, json!(Step { text: respell(step.text), lead: respell(step.lead), ..step }))
+    };
+    let sent = |(kind, name, steps): (_, _, Vec<Step>)| json!({ "kind": kind, "name": name, "steps": Vec::from_iter(steps.into_iter().map(sent)) });
+    figures.into_iter().map(sent).collect()
 }
 
 /// As the student wrote it, abbreviations and all, on one line.
 fn phrase(checker: &Checker, span: Span) -> String {
-    let lines = checker.text[span.range()].lines().map(|line| line.split("//").next().unwrap_or(line));
-    let words = lines.flat_map(|line| line.trim_end().trim_end_matches('\\').split_whitespace());
-    words.collect::<Vec<_>>().join(" ")
+    without_comments(&checker.text[span.range()])
 }
 
 fn judged_step(checker: &Checker, span: Span, by: By, judged: &Judged) -> Step {

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::places::Text;
 use super::texts::Texts;
-use super::{Answer, Budget, Refusal, unreadable};
-use crate::draw::{Focus, Format};
+use super::{Answer, Budget, Refusal, for_page, unreadable};
+use crate::draw::{Focus, Format, INCOMPLETE};
 use crate::explore::Reductions;
 use crate::export;
 use crate::relation::{Graph, Node, Peak, Verdict};
@@ -97,7 +97,7 @@ impl Growth<'_, '_> {
         let mut picture = reductions.picture(search, &Focus::default(), MAX_TERMS, Style::WHOLE);
         picture.nodes.iter_mut().for_each(|node| node.index = number(node.index) as Node);
         // The legend marks the terms that are still to be clicked; no limit stopped them.
-        picture.notes.retain(|note| !note.contains("incomplete"));
+        picture.notes.retain(|note| note != INCOMPLETE);
 
         let node = |(&term, is_open): (&Term, &bool)| {
             let parent = reductions.node(term).map(|node| number(graph.parent(node)));
@@ -121,7 +121,7 @@ impl Growth<'_, '_> {
                 ("locally confluent", confluence.locally_confluent.holds()),
                 ("confluent", confluence.confluent.holds()),
             ],
-            "limit": reductions.cut.map(|cut| format!("Steps may be missing: {cut}.")).or(limit),
+            "limit": reductions.cut.map(|cut| for_page(&format!("Steps may be missing: {cut}."))).or(limit),
         }))
     }
 }

@@ -1,4 +1,5 @@
 //! The routes behind the page: JSON in, JSON out. `web/src/api.ts` gives the same shapes to the page.
+//! They serve that page alone, and may change with it.
 
 mod check;
 mod export;
@@ -21,6 +22,15 @@ use crate::logic::Prover;
 
 /// All of a request's assertions together get the work that this many may take singly.
 const CONDITIONS_AT_LIMIT: usize = 4;
+
+/// Advice that needs a terminal, and what the page says in its place.
+const PAGE_ADVICE: [(&str, &str); 5] = [
+    (", or pass `--rules fun`; `hence rules` lists the systems", ", or choose a system in the Gallery"),
+    ("`hence rules` lists them", "the Gallery lists them"),
+    ("`hence rules` shows what it has", "the Rules tab shows what it has"),
+    (" (--fuel raises it)", ""),
+    (" (--limit raises that)", ""),
+];
 
 /// The work that one request may take.
 pub struct Budget {
@@ -61,8 +71,12 @@ fn read<Query: DeserializeOwned>(body: &[u8]) -> Result<Query, Refusal> {
     serde_json::from_slice(body).map_err(|error| Status::BadRequest.because(format!("the query is malformed: {error}")))
 }
 
-fn unreadable(message: impl Into<String>) -> Refusal {
-    Status::Unreadable.because(message)
+fn for_page(words: &str) -> String {
+    PAGE_ADVICE.iter().fold(words.into(), |words, (terminal, page)| words.replace(terminal, page))
+}
+
+fn unreadable(message: impl AsRef<str>) -> Refusal {
+    Status::Unreadable.because(for_page(message.as_ref()))
 }
 
 impl From<&Diagnostic> for Refusal {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::places::Text;
-use super::{Budget, Refusal};
+use super::{Budget, Refusal, for_page};
 use crate::check::{Checker, Library, Report};
 use crate::diagnostic::{Diagnostic, Lines, Source, Span};
 use crate::system::Resolver;
@@ -66,11 +66,11 @@ fn message(diagnostic: &Diagnostic, typed: &Text, lines: &Lines) -> Value {
     let fields = json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
-        "message": diagnostic.message,
+        "message": for_page(&diagnostic.message),
         "line": lines.line(diagnostic.span.start),
         "file": diagnostic.source.as_ref().map(|source| &source.name),
         "labels": Vec::from_iter(labels),
-        "help": diagnostic.help,
+        "help": diagnostic.help.as_deref().map(for_page),
         "figure": diagnostic.figure,
         "fix": diagnostic.fix.as_ref().map(|fix| typed.placed(fix.span, json!({ "insert": fix.text }))),
     });
