@@ -1,6 +1,7 @@
 //! Writes a picture in Graphviz's language, with no text left out.
 
 use super::shapes::Ink;
+use super::text::unabridged;
 use super::{Edge, Kind, Node, Picture};
 use crate::escape::{one_line, terminal};
 
@@ -26,7 +27,7 @@ pub fn write(picture: &Picture) -> String {
 }
 
 fn node_attributes(node: &Node) -> Vec<String> {
-    let mut attributes = vec![format!("label={}", quoted(&node.text))];
+    let mut attributes = vec![format!("label={}", quoted(&unabridged(&node.text).join("\n")))];
     match node.kind {
         Kind::Reducible => {}
         Kind::Trimmed => attributes.push("shape=box3d, style=solid".to_owned()),
@@ -47,7 +48,8 @@ fn edge_attributes(edge: &Edge) -> Vec<String> {
     let mut inks = vec![if edge.marked { Ink::Marked } else { Ink::Line }];
     inks.extend(edge.drawn_strategies().map(Ink::Strategy));
     let attributes = [
-        Some(format!("label={}", quoted(&edge.label_with_marks()))),
+        // Graphviz sets a label hard against its line.
+        Some(format!("label={}", quoted(&format!(" {}", edge.label_with_marks())))),
         (inks != [Ink::Line]).then(|| colour(&inks)),
         edge.marked.then(|| "penwidth=3".to_owned()),
         edge.dashed.then(|| "style=dashed".to_owned()),

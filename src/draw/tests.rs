@@ -69,6 +69,15 @@ fn the_terminal_view_names_every_role() {
 }
 
 #[test]
+fn dot_breaks_a_long_term_and_keeps_all_of_it() {
+    let term = "word ".repeat(500).trim_end().to_owned();
+    let picture = Picture { nodes: vec![Node { text: term.clone(), ..Node::default() }], ..Picture::default() };
+    let dot = text(&picture, Format::Dot).replace("\" + \"", "");
+    let lines = Vec::from_iter(dot.split("n0 [label=\"").nth(1).unwrap().split('"').next().unwrap().split("\\n"));
+    assert!(lines.iter().all(|line| line.len() <= 48) && lines.join(" ") == term, "{dot}");
+}
+
+#[test]
 fn dot_shows_every_role_without_colour() {
     insta::assert_snapshot!(text(&every_role(), Format::Dot), @r##"
     digraph "" {
@@ -82,12 +91,12 @@ fn dot_shows_every_role_without_colour() {
       n2 [label="t2"];
       n3 [label="t3", peripheries=2, color="#17693C", penwidth=3, tooltip="normal form, witness"];
       n4 [label="t4", shape=octagon, style=solid, color="#B3261E", tooltip="stuck"];
-      n0 -> n1 [label="r01 ▲", color="#3D4554:#9CCBF5", tooltip="t0 → t1"];
-      n0 -> n2 [label="r02", color="#A8480A", penwidth=3, tooltip="t0 → t2"];
-      n1 -> n1 [label="r11 ▲", color="#3D4554:#9CCBF5", tooltip="t1 → t1"];
-      n1 -> n3 [label="r13", tooltip="t1 → t3"];
-      n2 -> n0 [label="r20", color="#A8480A", penwidth=3, tooltip="t2 → t0"];
-      n2 -> n4 [label="r24", style=dashed, tooltip="t2 → t4"];
+      n0 -> n1 [label=" r01 ▲", color="#3D4554:#9CCBF5", tooltip="t0 → t1"];
+      n0 -> n2 [label=" r02", color="#A8480A", penwidth=3, tooltip="t0 → t2"];
+      n1 -> n1 [label=" r11 ▲", color="#3D4554:#9CCBF5", tooltip="t1 → t1"];
+      n1 -> n3 [label=" r13", tooltip="t1 → t3"];
+      n2 -> n0 [label=" r20", color="#A8480A", penwidth=3, tooltip="t2 → t0"];
+      n2 -> n4 [label=" r24", style=dashed, tooltip="t2 → t4"];
     }
     "##);
 }

@@ -73,6 +73,12 @@ impl Block {
     }
 }
 
+/// A term in lines of the usual width, however many it takes.
+pub fn unabridged(text: &str) -> Vec<String> {
+    let (width, _) = Style::Term.room();
+    wrap(&one_line(text), width, width / 3)
+}
+
 pub fn columns(text: &str) -> usize {
     // Fixed-width fonts lack the long arrows, and the fonts that stand in draw them wide.
     text.chars().map(|c| if ('⟵'..='⟿').contains(&c) { 2 } else { c.width().unwrap_or(0) }).sum()

@@ -95,7 +95,7 @@ pub fn blocks<'a>(items: &'a [Item], style: Style) -> Vec<Block<'a>> {
                 out.extend(tables(program(annotated), &style));
             }
             Item::Title(title) => out.push(Block::Title(one_line(title))),
-            Item::Grammar(sorts) => out.extend(tables(sorts.iter().flat_map(|s| sort(s, &style)).collect(), &style)),
+            Item::Grammar(sorts) => out.extend(tables(grammar(sorts, &style), &style)),
             Item::Judgment(form) => out.push(Block::Form(form.clone())),
             Item::Rules(rules) => {
                 let figures = rules.iter().map(|rule| style.rule(rule));
@@ -169,8 +169,14 @@ fn program(program: &Program) -> Vec<Row<'_>> {
     rows.collect()
 }
 
-fn sort(sort: &Sort, style: &Style) -> Vec<Row<'static>> {
-    let lines = figure::rows(&sort.productions, |production| width(production, style), 80, style.page / 2);
+/// Lines end between productions, so they are filled no further than the other columns allow.
+fn grammar(sorts: &[Sort], style: &Style) -> Vec<Row<'static>> {
+    let within = |room: usize| Vec::from_iter(sorts.iter().flat_map(|each| sort(each, room, style)));
+    within(room(&within(style.page), style).min(style.page / 2))
+}
+
+fn sort(sort: &Sort, room: usize, style: &Style) -> Vec<Row<'static>> {
+    let lines = figure::rows(&sort.productions, |production| width(production, style), 120, room);
     let body = |line: &Vec<&String>| line.iter().map(|production| production.as_str()).collect::<Vec<_>>().join(" | ");
     let mut rows: Vec<Row> =
         lines.iter().map(|line| Row { sign: "|".into(), body: body(line), ..Row::default() }).collect();
@@ -193,16 +199,20 @@ fn width(text: &str, style: &Style) -> usize {
     style.content_width(Content::Phrase(text), false)
 }
 
-/// Breaks each body that is too long for the room that the other columns leave it.
-fn tables<'a>(rows: Vec<Row<'a>>, style: &Style) -> Vec<Block<'a>> {
+/// The width that the other columns leave to the bodies.
+fn room(rows: &[Row], style: &Style) -> usize {
     let widest = |measure: &dyn Fn(&Row) -> usize| rows.iter().map(measure).max().unwrap_or(0);
     let notes = widest(&|row| match &row.note {
         Note::None => 0,
         Note::Rule(text) | Note::Remark(text) | Note::Condition(text) => width(text, style) + 300,
     });
     let others = notes + widest(&|row| width(&row.lead, style) + width(&row.sign, style)) + INDENT;
-    let room = style.page.saturating_sub(others).max(style.page / 3);
-    let mut broken = Vec::new();
+    style.page.saturating_sub(others).max(style.page / 3)
+}
+
+/// Breaks each body that is too long for its room.
+fn tables<'a>(rows: Vec<Row<'a>>, style: &Style) -> Vec<Block<'a>> {
+    let (room, mut broken) = (room(&rows, style), Vec::new());
     for row in rows {
         let depth = row.depth.min(room / 2 / INDENT);
         let body = one_line(&row.body);

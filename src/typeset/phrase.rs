@@ -120,7 +120,10 @@ fn exponent(text: &str) -> Option<(&str, &str)> {
 }
 
 fn is_base(piece: &Piece) -> bool {
-    matches!(piece, Piece::Name(_) | Piece::Number(_) | Piece::Subscript(_) | Piece::Symbol(')' | ']'))
+    matches!(
+        piece,
+        Piece::Keyword(_) | Piece::Name(_) | Piece::Number(_) | Piece::Subscript(_) | Piece::Symbol(')' | ']')
+    )
 }
 
 fn push_word(word: &str, is_keyword: bool, out: &mut Vec<Piece>) {
