@@ -45,6 +45,14 @@ test("a link carries the proof and its rules in its fragment", async ({ hence, b
   await friend.page.close();
 });
 
+test("a link made by the first version still opens", async ({ hence, page, address }) => {
+  const work =
+    "eJyrViooys9PU7JSKi1OVUhNjMkzVHjUPlnBSElHKS0zJ7VYyapaKTURLq-bWlQUk6egoKurq-CfkgJiQjXE5CnV6iiVpBblAhUDdRel5iSWZObngXi1AMYoIJA";
+  await page.goto(`${address}#work=${work}`);
+  await hence.expectText("use ea\n1 ⇓ 2");
+  await expect(hence.verdict).toHaveText("✓ valid, with edited rules");
+});
+
 test("a link loses no work, and a damaged or huge one is refused", async ({ hence, page, address }) => {
   await hence.write(PROOF);
   const huge = deflateSync(JSON.stringify({ proof: " ".repeat(5_000_000) })).toString("base64url");

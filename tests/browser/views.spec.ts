@@ -101,7 +101,8 @@ test("a property survives, and falls once a rule is changed", async ({ hence }) 
   await hence.button("Search deterministic").click();
   await expect(card).toContainText("✗ refuted");
 
-  await view.getByRole("textbox").fill("a ⇓ k ⟹ k < 5");
+  await view.getByRole("textbox").pressSequentially("a ==> k ===> k < 5");
+  await expect(view.getByRole("textbox")).toHaveValue("a ⇓ k ===> k < 5");
   await hence.button("Try").click();
   await expect(view.getByRole("listitem", { name: "Your property" })).toContainText("✗ refuted");
 });

@@ -2,6 +2,7 @@
 
 import { Line, type Property, type Refutation } from "../api";
 import { button, byId, type Child, empty, failure, fill, form, h, prose } from "../dom";
+import { notationField } from "../editor/field";
 import type { Session } from "../session";
 import { badge, bindings, math, picture } from "./notation";
 
@@ -58,13 +59,7 @@ export function startCounterexamples(session: Session, openProof: (proof: string
 
   let cards: Card[] = [];
   const list = h("ul", { class: "cards" });
-  const own = h("input", {
-    class: "notation",
-    "aria-label": "A property of your own",
-    placeholder: "premises ⟹ conclusion",
-    required: true,
-    spellcheck: "false",
-  });
+  const own = notationField(session, "A property of your own", "premises ===> conclusion");
   const searchOwn = (): void => {
     const added = card({ name: "", statement: own.value });
     cards.unshift(added);

@@ -17,7 +17,7 @@ import {
   scrollTo,
   setOptions,
 } from "../dom";
-import { respell } from "../editor/symbols";
+import { notationField } from "../editor/field";
 import type { Session } from "../session";
 import { badge, math, picture } from "./notation";
 import { markPeaks, nodeOf, PEAK_WORDS } from "./peaks";
@@ -28,14 +28,7 @@ const ALL_LEVELS = 1000;
 const DOWNLOADS = { svg: "SVG", dot: "DOT", tex: "TikZ" };
 
 export class GraphView {
-  private readonly term = h("input", {
-    class: "notation",
-    "aria-label": "Term",
-    placeholder: "a term to reduce",
-    required: true,
-    spellcheck: "false",
-    autocapitalize: "off",
-  });
+  private readonly term: HTMLInputElement;
   private readonly relation = h("select", { "aria-label": "Relation", change: () => this.restart() });
   private readonly zoom = new ZoomPane("Reduction graph");
   private readonly facts = h("div", { class: "facts" });
@@ -48,6 +41,7 @@ export class GraphView {
     private readonly session: Session,
     private readonly append: (text: string) => void,
   ) {
+    this.term = notationField(session, "Term", "a term to reduce");
     const draw = h("button", { class: "primary" }, "Draw");
     const summary = h(
       "div",
@@ -61,11 +55,6 @@ export class GraphView {
       this.zoom.element,
       summary,
     );
-    this.term.addEventListener("beforeinput", ({ data }) => {
-      const at = this.term.selectionStart ?? 0;
-      const found = respell(this.term.value.slice(0, at), data ?? "", session.system.spellings);
-      if (found) this.term.setRangeText(found.symbol, at - found.length, at, "end");
-    });
     session.on("opened", () => {
       this.term.value = session.work.term;
       this.expanded = [0];
