@@ -1,9 +1,16 @@
 // Starts `hence lsp` for proof and rule files, and starts it again when its settings change.
 
-import { window, workspace, type ExtensionContext } from "vscode";
+import { commands, window, workspace, type ExtensionContext } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
 let client: LanguageClient | undefined;
+
+async function offerSetting(command: string): Promise<void> {
+  const message = `"${command} lsp" could not be started. Install Hence, or say where it is.`;
+  if (await window.showErrorMessage(message, "Set the path")) {
+    await commands.executeCommand("workbench.action.openSettings", "hence.path");
+  }
+}
 
 async function start(): Promise<void> {
   const settings = workspace.getConfiguration("hence");
@@ -16,7 +23,7 @@ async function start(): Promise<void> {
   try {
     await client.start();
   } catch {
-    void window.showErrorMessage(`\`${command} lsp\` could not be started. Install Hence, or set "hence.path".`);
+    void offerSetting(command);
   }
 }
 
