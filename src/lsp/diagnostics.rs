@@ -1,4 +1,4 @@
-//! Checks a document, first with little fuel and then, if that ran out, with all of it.
+//! Checks a document, first with little work and then, if that leaves something undecided, with all of it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,7 +9,7 @@ use super::definition::imports;
 use super::workspace::{Document, Due, Files, Workspace};
 use crate::check::{Library, Options, check_source};
 use crate::diagnostic::{Diagnostic, Lines, Severity, Span};
-use crate::limits::{Limit, Watcher};
+use crate::limits::Watcher;
 use crate::system::{Import, System, warnings};
 
 /// The most diagnostics that an editor gets for one file.
@@ -19,8 +19,8 @@ const MOST_SHOWN: usize = 1000;
 pub fn check(workspace: &mut Workspace, uri: &Uri, is_wanted: Watcher) -> Option<PublishDiagnosticsParams> {
     let (document, files, was_stopped) =
         (workspace.document(uri)?, workspace.files(), Arc::new(AtomicBool::new(false)));
-    let options = if document.due == Due::Quick { workspace.quick_options() } else { workspace.options.clone() };
-    let (is_cut_short, stopped) = (options.fuel < workspace.options.fuel, was_stopped.clone());
+    let (is_quick, stopped) = (document.due == Due::Quick, was_stopped.clone());
+    let options = if is_quick { workspace.quick_options() } else { workspace.options.clone() };
     let watcher: Watcher = Arc::new(move |spent| {
         stopped.fetch_or(!is_wanted(spent), Ordering::Relaxed);
         !stopped.load(Ordering::Relaxed)
@@ -29,8 +29,8 @@ pub fn check(workspace: &mut Workspace, uri: &Uri, is_wanted: Watcher) -> Option
     if was_stopped.load(Ordering::Relaxed) {
         return None;
     }
-    let (mut due, out_of_fuel) = (Due::Nothing, Limit::Fuel.to_string());
-    for diagnostic in found.iter_mut().filter(|diagnostic| is_cut_short && diagnostic.message.contains(&out_of_fuel)) {
+    let mut due = Due::Nothing;
+    for diagnostic in found.iter_mut().filter(|diagnostic| is_quick && diagnostic.code == "undecided") {
         (diagnostic.severity, diagnostic.code, diagnostic.help) = (Severity::Note, "checking", None);
         diagnostic.message = "this is still being checked".into();
         due = Due::Full;

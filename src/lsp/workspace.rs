@@ -12,10 +12,13 @@ use super::uri::{name_of, path_of, uri_of};
 use crate::check::{Checker, Library, Options};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::files::{self, Disk};
+use crate::logic::Prover;
 use crate::system::{BUILT_IN, Import, Resolver, System};
 
 /// The steps of work for a first check, and for each request.
 const QUICK_FUEL: u64 = 100_000;
+/// The prover's steps for each of their conditions. It cannot be interrupted, and neither can an outside solver.
+const QUICK_PROVER_STEPS: usize = 1_000_000;
 
 /// The check that a document is waiting for, the most urgent last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,7 +131,8 @@ impl Workspace {
     }
 
     pub fn quick_options(&self) -> Options {
-        Options { fuel: self.options.fuel.min(QUICK_FUEL), ..self.options.clone() }
+        let prover = Prover::default().with_steps(QUICK_PROVER_STEPS);
+        Options { fuel: self.options.fuel.min(QUICK_FUEL), prover, ..self.options.clone() }
     }
 
     /// The system that a rule file defines, or that a proof uses.

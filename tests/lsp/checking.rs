@@ -125,6 +125,19 @@ fn a_long_search_holds_nothing_up() {
     assert_eq!(codes(&Editor::with(&["--fuel", "150000"]).check("a.proof", endless)), ["undecided", "hole"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn an_outside_solver_waits_for_the_second_check() {
+    use std::os::unix::fs::PermissionsExt;
+    let mut editor = Editor::new();
+    let solver = editor.folder().join("z3");
+    std::fs::write(&solver, "#!/bin/sh\nwhile read -r line; do :; done\necho unsat\n").unwrap();
+    std::fs::set_permissions(&solver, PermissionsExt::from_mode(0o755)).unwrap();
+    editor.open("a.proof", "use hoare\n{true} skip {1 / 0 = 0}");
+    assert_eq!(codes(&editor.next("a.proof")), ["checking"]);
+    assert_eq!(codes(&editor.next("a.proof")), NONE);
+}
+
 #[test]
 fn the_options_are_those_of_check() {
     assert_eq!(codes(&Editor::new().check("a.proof", "1 ⇓ 1")), ["no-system"]);

@@ -28,7 +28,7 @@ impl Editor {
     pub fn start(arguments: &[&str]) -> Self {
         let folder = TempDir::with_prefix("hence é #").unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_hence"));
-        command.arg("lsp").args(arguments).env("PATH", "").env("TMPDIR", folder.path());
+        command.arg("lsp").args(arguments).env("PATH", folder.path()).env("TMPDIR", folder.path());
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
