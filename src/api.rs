@@ -61,7 +61,8 @@ impl Options {
         Self { strict, ..self }
     }
 
-    /// Bounds the steps of matching and searching. What they leave undecided makes the verdict [`Verdict::Unknown`].
+    /// Bounds the steps of work; a step that is then left open is [`Verdict::Unknown`]. Each arithmetic condition has
+    /// a fixed budget of its own.
     #[must_use]
     pub fn fuel(self, steps: u64) -> Self {
         Self { fuel: steps, ..self }

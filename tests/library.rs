@@ -67,7 +67,7 @@ fn no_solver_is_asked() {
     use std::os::unix::fs::PermissionsExt;
     use std::process::Command;
 
-    const UNDECIDED: &str = "use hoare\nx / 0 = 0";
+    const UNDECIDED: &str = "use hoare\n{true} skip {1 / 0 = 0}";
     if std::env::var_os("HENCE_HAS_SOLVER").is_some() {
         return assert_eq!(verdict(UNDECIDED, Options::default()), "unknown");
     }
