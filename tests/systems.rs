@@ -44,8 +44,8 @@ fn each_system_is_documented_and_has_right_and_wrong_examples() {
 
 #[test]
 fn a_property_can_be_typed_in_ascii() {
-    for (property, verdict) in [("a -> a' ===> a' -/->", "refuted"), ("a ==> k <==> a ->* k", "unrefuted")] {
-        assert_eq!(hence(&["refute", "-r", "ea", "--json", "--limit", "50", property]).json()["verdict"], verdict);
+    for property in ["a -> a' ===> a' -/->", "a ->* a' <==> a -> a'"] {
+        assert_eq!(hence(&["refute", "-r", "ea", "--json", "--limit", "50", property]).json()["verdict"], "refuted");
     }
 }
 
