@@ -3,9 +3,12 @@
 //! Whoever wants a theorem hands over a rule, a value for each of its metavariables, and theorems for its premises.
 //! The kernel computes the rule's instance and compares. How those values were found does not matter.
 
+mod arrangements;
 mod assumptions;
+mod collections;
 mod compute;
 mod conditions;
+mod functions;
 mod irreducible;
 mod matching;
 mod reduction;

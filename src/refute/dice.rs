@@ -1,6 +1,7 @@
 //! Every random choice: terms from the grammar, and the choices of a random derivation. A seed fixes them all.
 
 use dashu_int::IBig;
+use hashbrown::HashMap;
 use quickcheck::{Arbitrary, Gen};
 use smallvec::SmallVec;
 
@@ -20,6 +21,7 @@ static BYTES: [u8; 256] = {
     bytes
 };
 
+/// It belongs to one store.
 pub(super) struct Dice<'v> {
     vocabulary: &'v Vocabulary<'v>,
     source: Gen,
@@ -28,12 +30,20 @@ pub(super) struct Dice<'v> {
     free_rarity: usize,
     /// The largest term that fills a gap in a derivation.
     filling: usize,
+    bound_names: HashMap<(Sort, usize), Term>,
 }
 
 impl<'v> Dice<'v> {
     pub fn new(vocabulary: &'v Vocabulary<'v>, seed: u64) -> Self {
         let weights = vec![1; vocabulary.system.rules.len()];
-        Self { vocabulary, source: Gen::from_size_and_seed(100, seed), weights, free_rarity: 4, filling: 3 }
+        Self {
+            vocabulary,
+            source: Gen::from_size_and_seed(100, seed),
+            weights,
+            free_rarity: 4,
+            filling: 3,
+            bound_names: HashMap::new(),
+        }
     }
 
     /// Gives the next case tastes of its own, since a fault often needs a few rules many times and the others not at all.
@@ -141,6 +151,7 @@ impl Chance for Dice<'_> {
     }
 
     fn bound_name(&mut self, kernel: &mut Kernel, sort: Sort, depth: usize) -> Term {
-        self.vocabulary.bound_name(&mut kernel.store, sort, depth)
+        let name = self.bound_names.entry((sort, depth));
+        *name.or_insert_with(|| self.vocabulary.bound_name(&mut kernel.store, sort, depth))
     }
 }

@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use super::heap::{Cell, Cells, Constraint, Content, Heap, RuleCells};
 use crate::kernel::{Kernel, Stop};
+use crate::limits::deep;
 use crate::system::Rule;
-use crate::term::{Builtin, Op, Pattern, SortKind};
+use crate::term::{Builtin, Op, Pattern, Signature};
 
 pub struct Entered {
     /// The rule's metavariables.
@@ -25,7 +26,7 @@ impl Heap {
     pub fn enter(&mut self, kernel: &mut Kernel, rule: &Rule, goal: Cell) -> Result<Option<Entered>, Stop> {
         self.focus = goal;
         let values = self.unknowns_of(rule);
-        if !self.matches(kernel, &rule.conclusion, goal, &values)? {
+        if !self.matches(kernel, rule, goal, &values)? {
             return Ok(None);
         }
         self.name_binders(kernel, rule, &values);
@@ -52,20 +53,25 @@ impl Heap {
 
     /// Gives a fresh name to each bound variable of the conclusion that the goal has left open.
     fn name_binders(&mut self, kernel: &mut Kernel, rule: &Rule, values: &[Cell]) {
-        let signature = &kernel.system.signature;
-        if !rule.metas.iter().any(|meta| signature.sort(meta.sort).kind == SortKind::Name) {
-            return;
-        }
-        for (binder, op) in rule.conclusion.walk().filter_map(|part| Some((part, part.op()?))) {
-            for (slot, part) in binder.parts().iter().enumerate() {
-                let (&Pattern::Meta(meta), true) = (part, signature.operator(op).binds(slot)) else { continue };
-                self.inexact |= rule.conditions.iter().flat_map(Pattern::metas).any(|other| other == meta);
-                if let (cell, Content::Unknown(sort)) = self.read(values[meta]) {
-                    let hint = kernel.some_name(sort, &rule.metas[meta].name);
-                    let name = self.fresh_name(kernel, hint, &[]);
-                    self.set(cell, Content::Term(name));
-                }
+        each_bound_meta(&kernel.system.signature, &rule.conclusion, &mut |meta| {
+            self.inexact |= rule.conditions.iter().flat_map(Pattern::metas).any(|other| other == meta);
+            if let (cell, Content::Unknown(sort)) = self.read(values[meta]) {
+                let hint = kernel.some_name(sort, &rule.metas[meta].name);
+                let name = self.fresh_name(kernel, hint, &[]);
+                self.set(cell, Content::Term(name));
             }
+        });
+    }
+}
+
+/// Visits the metavariables that stand for the names that binders bind, outermost first.
+pub fn each_bound_meta(signature: &Signature, pattern: &Pattern, visit: &mut impl FnMut(usize)) {
+    let Pattern::Apply(op, parts) = pattern else { return };
+    for (slot, part) in parts.iter().enumerate() {
+        match *part {
+            Pattern::Meta(meta) if signature.operator(*op).binds(slot) => visit(meta),
+            Pattern::Apply(..) => deep(|| each_bound_meta(signature, part, visit)),
+            _ => {}
         }
     }
 }

@@ -1,13 +1,13 @@
-//! Terms with unknowns in them, unification, and undoing it.
+//! Terms with unknowns in them, and undoing what was learnt of those.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use crate::kernel::{Kernel, Stop};
-use crate::limits::{Limit, deep};
+use crate::limits::deep;
 use crate::system::Rule;
-use crate::term::{Builtin, Op, OpKind, Pattern, Shape, Sort, SortKind, Term, Terms};
+use crate::term::{Builtin, Op, Pattern, Sort, Term, Terms};
 
 pub type Cell = u32;
 pub type Cells = SmallVec<[Cell; 4]>;
@@ -44,7 +44,7 @@ pub struct Mark(usize, usize, usize);
 #[derive(Clone, Default)]
 pub struct Heap {
     cells: Vec<Content>,
-    parts: Vec<Cell>,
+    pub(super) parts: Vec<Cell>,
     trail: Vec<(Cell, Content)>,
     /// Constraints that building and unifying have brought up, for the caller to take.
     pub arisen: Vec<Constraint>,
@@ -116,7 +116,7 @@ impl Heap {
 
     /// Where the cell's parts lie in `parts`.
     #[inline]
-    fn places(&self, cell: Cell) -> Range<usize> {
+    pub(super) fn places(&self, cell: Cell) -> Range<usize> {
         match self.read(cell).1 {
             Content::Node { first, count, .. } => first as usize..(first + count) as usize,
             _ => 0..0,
@@ -125,14 +125,15 @@ impl Heap {
 
     /// The unknowns and the terms in the cells, from left to right, each cell once.
     pub fn leaves(&self, cells: &[Cell]) -> (Vec<(Cell, Sort)>, Terms) {
-        let (mut unknowns, mut terms, mut seen) = (Vec::new(), Terms::new(), hashbrown::HashSet::new());
-        let mut pending: Vec<Cell> = cells.iter().rev().copied().collect();
+        let (mut unknowns, mut terms, mut seen) = (Vec::new(), Terms::new(), hashbrown::HashSet::with_capacity(28));
+        let mut pending = SmallVec::<[Cell; 32]>::from_slice(cells);
+        pending.reverse();
         while let Some(next) = pending.pop() {
             match self.read(next) {
                 (_, Content::Term(term)) => terms.push(term),
                 (cell, _) if !seen.insert(cell) => {}
                 (cell, Content::Unknown(sort)) => unknowns.push((cell, sort)),
-                (cell, _) => pending.extend(self.parts[self.places(cell)].iter().rev()),
+                (cell, _) => self.parts[self.places(cell)].iter().rev().for_each(|&part| pending.push(part)),
             }
         }
         (unknowns, terms)
@@ -243,217 +244,6 @@ impl Heap {
         let (_, mut in_sight) = self.leaves(&[self.focus]);
         in_sight.extend_from_slice(also_avoid);
         kernel.store.fresh_name(hint, &in_sight)
-    }
-
-    pub fn unify(&mut self, kernel: &mut Kernel, one: Cell, other: Cell) -> Result<bool, Limit> {
-        kernel.spend(1)?;
-        match (self.read(one), self.read(other)) {
-            ((one, _), (other, _)) if one == other => Ok(true),
-            ((unknown, Content::Unknown(sort)), (value, _)) | ((value, _), (unknown, Content::Unknown(sort))) => {
-                self.bind(kernel, unknown, sort, value)
-            }
-            ((_, Content::Term(one)), (_, Content::Term(other))) => {
-                self.inexact |= one != other && !kernel.store.are_apart(one, other);
-                Ok(one == other)
-            }
-            ((node, Content::Node { op, .. }), (other, content))
-            | ((other, content), (node, Content::Node { op, .. })) => {
-                let is_collection = |op| {
-                    !matches!(
-                        kernel.system.signature.operator(op).kind,
-                        OpKind::Plain | OpKind::Associative | OpKind::Unordered
-                    )
-                };
-                if is_collection(op) || matches!(content, Content::Node { op, .. } if is_collection(op)) {
-                    self.arisen.push(Constraint::Equal(node, other));
-                    return Ok(true);
-                }
-                let Some(others) = self.parts_like(kernel, node, op, other, content) else { return Ok(false) };
-                for (part, other) in self.places(node).zip(others) {
-                    if !deep(|| self.unify(kernel, self.parts[part], self.parts[other]))? {
-                        return Ok(false);
-                    }
-                }
-                Ok(true)
-            }
-            _ => Ok(false),
-        }
-    }
-
-    /// The places of the parts of `other`, if it has the node's constructor; a binder is opened with the node's names where it has them.
-    #[inline]
-    fn parts_like(
-        &mut self,
-        kernel: &mut Kernel,
-        node: Cell,
-        op: Op,
-        other: Cell,
-        content: Content,
-    ) -> Option<Range<usize>> {
-        let operator = kernel.system.signature.operator(op);
-        let Content::Term(term) = content else {
-            let same = matches!(content, Content::Node { op: others, .. } if others == op);
-            let is_named = |cell| {
-                (0..operator.slots.len())
-                    .any(|slot| operator.binds(slot) && matches!(self.read(self.parts(cell)[slot]).1, Content::Term(_)))
-            };
-            self.inexact |=
-                same && !operator.is_free() && (operator.kind != OpKind::Plain || (is_named(node) && is_named(other)));
-            return same.then(|| self.places(other));
-        };
-        self.inexact |= kernel.store.is_opaque(term);
-        (kernel.store.op(term) == Some(op)).then_some(())?;
-        if operator.is_free() {
-            return Some(self.lay_out(kernel.store.parts(term)));
-        }
-        self.inexact |= operator.kind != OpKind::Plain;
-        let mut parts = Terms::from_slice(kernel.store.parts(term));
-        if operator.is_binder() {
-            let mut taken = vec![term];
-            for (name, own) in parts.iter_mut().zip(self.parts(node)) {
-                if let Some(hint) = kernel.store.written_name(*name) {
-                    *name = if let Content::Term(own) = self.read(own).1 {
-                        own
-                    } else {
-                        self.fresh_name(kernel, hint, &taken)
-                    };
-                    taken.push(*name);
-                }
-            }
-            self.inexact |= !kernel.store.is_concrete(term);
-            parts = kernel.store.open(term, &parts)?;
-        }
-        Some(self.lay_out(&parts))
-    }
-
-    /// Gives each term a cell, and returns their places.
-    #[inline]
-    fn lay_out(&mut self, terms: &[Term]) -> Range<usize> {
-        for &term in terms {
-            let cell = self.add(Content::Term(term));
-            self.parts.push(cell);
-        }
-        self.parts.len() - terms.len()..self.parts.len()
-    }
-
-    fn bind(&mut self, kernel: &mut Kernel, unknown: Cell, sort: Sort, value: Cell) -> Result<bool, Limit> {
-        let signature = &kernel.system.signature;
-        match self.read(value).1 {
-            Content::Term(term) if sort != ANY && !kernel.store.sorts(term).has(sort) => {
-                self.inexact |= kernel.store.may_have_shape(term, &Shape::Sort(sort));
-                return Ok(false);
-            }
-            Content::Unknown(other) if other == ANY || (sort != ANY && signature.includes(other, sort)) => {
-                self.set(value, Content::Same(unknown));
-                return Ok(true);
-            }
-            Content::Unknown(other) if sort != ANY && !signature.includes(sort, other) => {
-                if !signature.may_overlap(sort, other) {
-                    return Ok(false);
-                }
-                self.arisen.push(Constraint::OfSort(value, sort));
-            }
-            Content::Node { op, .. } => {
-                let operator = signature.operator(op);
-                if sort != ANY && !operator.is_computed() && !signature.includes(sort, operator.sort) {
-                    let narrower = |(refined, _): &(Sort, _)| {
-                        signature.includes(sort, *refined) || matches!(signature.sort(sort).kind, SortKind::Context(_))
-                    };
-                    if !operator.refinements.iter().any(narrower) {
-                        return Ok(false);
-                    }
-                    self.arisen.push(Constraint::OfSort(value, sort));
-                }
-                if self.occurs(kernel, unknown, value)? {
-                    return Ok(false);
-                }
-            }
-            _ => {}
-        }
-        self.set(unknown, Content::Same(value));
-        Ok(true)
-    }
-
-    fn occurs(&self, kernel: &mut Kernel, unknown: Cell, node: Cell) -> Result<bool, Limit> {
-        let (mut pending, mut seen, mut visits) = (SmallVec::<[Cell; 16]>::new(), None, 0);
-        pending.push(node);
-        while let Some(node) = pending.pop() {
-            for &part in &self.parts[self.places(node)] {
-                let (part, content) = self.read(part);
-                visits += 1;
-                if part == unknown {
-                    return Ok(true);
-                } else if matches!(content, Content::Node { .. })
-                    && (visits < 200 || seen.get_or_insert_with(hashbrown::HashSet::new).insert(part))
-                {
-                    pending.push(part);
-                }
-            }
-        }
-        kernel.spend(visits / 4).map(|()| false)
-    }
-
-    /// Unifies a rule's pattern with a cell. A metavariable that is met for the first time just takes the cell.
-    pub fn matches(
-        &mut self,
-        kernel: &mut Kernel,
-        pattern: &Pattern,
-        cell: Cell,
-        values: &[Cell],
-    ) -> Result<bool, Limit> {
-        let is_free = |op| kernel.system.signature.operator(op).is_free();
-        let places = match (pattern, self.read(cell).1) {
-            (&Pattern::Apply(op, _), Content::Node { op: own, .. }) if op == own && is_free(op) => self.places(cell),
-            (&Pattern::Apply(op, _), Content::Term(term)) if kernel.store.op(term) == Some(op) && is_free(op) => {
-                self.lay_out(kernel.store.parts(term))
-            }
-            _ => {
-                let built = self.build(kernel, pattern, values, false);
-                return self.unify(kernel, built, cell);
-            }
-        };
-        for (pattern, place) in pattern.parts().iter().zip(places) {
-            let fits = match *pattern {
-                Pattern::Meta(meta) => self.unify(kernel, values[meta], self.parts[place]),
-                _ => deep(|| self.matches(kernel, pattern, self.parts[place], values)),
-            };
-            if !fits? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// The rules whose conclusions may unify with the goal, by their constructors alone.
-    pub fn candidates<'a>(&'a self, kernel: &'a Kernel, op: Op, goal: Cell) -> impl Iterator<Item = usize> + 'a {
-        let parts = &self.parts[self.places(goal)];
-        kernel.system.rules_for(op).iter().copied().filter(move |&rule| {
-            let rule = &kernel.system.rules[rule];
-            self.may_match(kernel, rule, rule.conclusion.parts(), parts)
-        })
-    }
-
-    fn may_match(&self, kernel: &Kernel, rule: &Rule, patterns: &[Pattern], cells: &[Cell]) -> bool {
-        let (signature, store) = (&kernel.system.signature, &kernel.store);
-        patterns.iter().zip(cells).all(|(pattern, &cell)| match (pattern, self.read(cell).1) {
-            (&Pattern::Meta(meta), Content::Term(term)) => {
-                let sort = rule.metas[meta].sort;
-                store.sorts(term).has(sort)
-                    || (!store.is_concrete(term) && store.may_have_shape(term, &Shape::Sort(sort)))
-            }
-            (&Pattern::Apply(op, _), Content::Term(term)) => {
-                store.op(term) == Some(op) || store.is_opaque(term) || signature.operator(op).is_computed()
-            }
-            (Pattern::Apply(op, parts), Content::Node { op: own, .. })
-                if matches!(signature.operator(own).kind, OpKind::Plain) =>
-            {
-                match *op == own {
-                    true => parts.is_empty() || self.may_match(kernel, rule, parts, &self.parts[self.places(cell)]),
-                    false => signature.operator(*op).is_computed(),
-                }
-            }
-            _ => true,
-        })
     }
 }
 

@@ -6,16 +6,20 @@
 mod constraints;
 mod derivations;
 mod enter;
+mod guess;
 mod heap;
+mod modes;
 mod paths;
 mod random;
 mod reductions;
 mod resolve;
+mod schemes;
 mod sketch;
 mod table;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod unify;
 
 pub use derivations::{Derivation, Derivations};
 pub use random::Chance;

@@ -5,6 +5,7 @@
 use smallvec::SmallVec;
 
 use super::constraints::Progress;
+use super::enter::each_bound_meta;
 use super::heap::{ANY, Cell, Cells, Constraint, Content, Heap, RuleCells};
 use super::table::Breadth;
 use super::{Derivation, Search, Solution};
@@ -35,7 +36,7 @@ pub trait Chance {
 
 /// One node of the derivation in the making; premises come before their conclusion.
 enum Applied {
-    Rule { rule: usize, values: RuleCells, scope: Terms },
+    Rule { rule: usize, values: RuleCells, scope: SmallVec<[Term; 8]> },
     Ready(Derivation),
 }
 
@@ -165,7 +166,7 @@ impl<C: Chance> Builder<'_, '_, C> {
         kernel.spend(2)?;
         heap.focus = goal;
         let values = heap.unknowns_of(rule);
-        if !heap.matches(kernel, &rule.conclusion, goal, &values)? {
+        if !heap.matches(kernel, rule, goal, &values)? {
             return Ok(false);
         }
         for condition in &rule.conditions {
@@ -191,7 +192,7 @@ impl<C: Chance> Builder<'_, '_, C> {
             left = (left - (self.applied.len() - before) as i32).max(left.min(later));
         }
         let holds = self.force(waiting)?;
-        self.applied.push(Applied::Rule { rule: number, values, scope: Terms::from_slice(&self.scope) });
+        self.applied.push(Applied::Rule { rule: number, values, scope: SmallVec::from_slice(&self.scope) });
         Ok(holds)
     }
 
@@ -205,17 +206,14 @@ impl<C: Chance> Builder<'_, '_, C> {
         if rule.metas.iter().all(|meta| signature.sort(meta.sort).kind != SortKind::Name) {
             return;
         }
-        for part in [&rule.conclusion].into_iter().chain(&rule.premises).flat_map(Pattern::walk) {
-            let Some(operator) = part.op().map(|op| signature.operator(op)) else { continue };
-            for (slot, name) in part.parts().iter().enumerate() {
-                if let (true, Pattern::Meta(meta)) = (operator.binds(slot), name)
-                    && let (cell, Content::Unknown(sort)) = self.heap.read(values[*meta])
-                {
+        for pattern in [&rule.conclusion].into_iter().chain(&rule.premises) {
+            each_bound_meta(signature, pattern, &mut |meta| {
+                if let (cell, Content::Unknown(sort)) = self.heap.read(values[meta]) {
                     let name = self.chance.bound_name(&mut self.search.kernel, sort, self.scope.len());
                     self.heap.set(cell, Content::Term(name));
                     self.scope.push(name);
                 }
-            }
+            });
         }
     }
 

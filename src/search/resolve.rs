@@ -5,8 +5,9 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 
-use super::constraints::{Progress, smallest};
+use super::constraints::Progress;
 use super::enter::Entered;
+use super::guess::smallest;
 use super::heap::{ANY, Cell, Constraint, Content, Heap, RuleCells};
 use super::table::Breadth;
 use super::{Derivation, Doubt, Outcome, Search};

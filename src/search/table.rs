@@ -3,17 +3,15 @@
 //! It works in rounds, each deeper than the last. A goal that meets itself uses the answers found so far, and a round
 //! that is cut nowhere and finds nothing new shows that there is no more.
 
-use std::rc::Rc;
-
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::Doubt;
 use super::derivations::{Derivation, Derivations, NONE};
+use super::modes::{Modes, Outline};
 use crate::kernel::{Flow, Frame, Host, Kernel, Naming, Refusal, run};
 use crate::limits::{Limit, Max, deep};
-use crate::system::{Plan, Purpose, Step, System};
-use crate::term::{Occurs, Op, Store, Term};
+use crate::term::{Occurs, Term};
 
 const FIRST_DEPTH: u32 = 24;
 const DEEPENING: u32 = 32;
@@ -48,30 +46,9 @@ struct Entry {
     doubtful: bool,
 }
 
-struct Compiled {
-    rule: usize,
-    plan: Plan,
-    /// Constructors that the goal must have: in one of its parts, or in a part of that.
-    guards: Box<[(u8, Option<u8>, Op)]>,
-}
-
-impl Compiled {
-    #[inline]
-    fn admits(&self, store: &Store, inputs: &[Term]) -> bool {
-        self.guards.iter().all(|&(position, inner, op)| {
-            let part = inputs[usize::from(position)];
-            let part = inner.map_or(Some(part), |inner| store.parts(part).get(usize::from(inner)).copied());
-            part.and_then(|part| store.op(part)) == Some(op)
-        })
-    }
-}
-
-type Mode = Rc<[Compiled]>;
-
 pub struct Table {
     breadth: Breadth,
-    /// The rules for each judgment and mask of known parts, unless they cannot be run so.
-    modes: Vec<((Op, u32), Option<Mode>)>,
+    modes: Modes,
     entries: Vec<Entry>,
     /// The entry of each goal, by its index as it is written, so that answers keep the goal's own bound names.
     by_goal: Vec<u32>,
@@ -83,14 +60,6 @@ pub struct Table {
     first_depth: u32,
     /// The goal whose names are all tried for each bound or new one, if this table is for that goal alone.
     names_from: Option<Term>,
-}
-
-fn known_parts(store: &Store, goal: Term) -> u32 {
-    store
-        .parts(goal)
-        .iter()
-        .enumerate()
-        .fold(0, |mask, (position, &part)| mask | u32::from(part != Term::default()) << position)
 }
 
 impl Table {
@@ -115,43 +84,8 @@ impl Table {
         Self { names_from: Some(goal), ..Self::new(Breadth::Full) }
     }
 
-    /// Whether some rule that it runs chooses a name.
     pub fn chooses_names(&self) -> bool {
-        let compiled = self.modes.iter().filter_map(|(_, mode)| mode.as_deref()).flatten();
-        compiled.flat_map(|compiled| &compiled.plan.steps).any(|step| matches!(step, Step::Name { .. }))
-    }
-
-    fn mode(&self, key: (Op, u32)) -> Option<&Option<Mode>> {
-        self.modes.iter().find(|(known, _)| *known == key).map(|(_, mode)| mode)
-    }
-
-    /// Compiles a mode with all that it calls; if one of them cannot be run, neither can this.
-    fn prepare(&mut self, system: &System, key: (Op, u32)) -> bool {
-        let (mut pending, compiled_before) = (vec![key], self.modes.len());
-        while let Some(next) = pending.pop() {
-            let mode = match self.mode(next) {
-                Some(Some(_)) => continue,
-                Some(None) => None,
-                None => {
-                    system.rules_for(next.0).iter().map(|&rule| compile(system, rule, next.1)).collect::<Option<Mode>>()
-                }
-            };
-            let Some(mode) = mode else {
-                self.modes.truncate(compiled_before);
-                self.modes.extend(self.mode(key).is_none().then_some((key, None)));
-                return false;
-            };
-            for compiled in mode.iter() {
-                pending.extend(compiled.plan.steps.iter().filter_map(|step| match *step {
-                    Step::Premise { index, known, .. } => {
-                        Some((system.rules[compiled.rule].premises[index].op()?, known))
-                    }
-                    _ => None,
-                }));
-            }
-            self.modes.push((next, Some(mode)));
-        }
-        true
+        self.modes.choose_names()
     }
 
     pub fn answers(
@@ -161,10 +95,7 @@ impl Table {
         goal: Term,
         one_is_enough: bool,
     ) -> Option<Answers> {
-        let key = (kernel.store.op(goal)?, known_parts(&kernel.store, goal));
-        if !self.mode(key).map(Option::is_some).unwrap_or_else(|| self.prepare(kernel.system, key)) {
-            return None;
-        }
+        kernel.store.op(goal).filter(|_| self.modes.prepare(kernel.system, Outline::of(&kernel.store, goal).key))?;
         let id = self.entry(goal);
         let deepest = Max::Depth.get() as u32;
         let mut depth = self.first_depth.min(deepest);
@@ -227,27 +158,6 @@ impl Table {
     }
 }
 
-fn compile(system: &System, rule: usize, known: u32) -> Option<Compiled> {
-    let plan = Plan::compile(&system.signature, &system.rules[rule], known, Purpose::Search).ok()?;
-    let root = |pattern: &crate::term::Pattern| pattern.op().filter(|&op| !system.signature.operator(op).is_computed());
-    let mut guards = Vec::new();
-    for (position, part) in
-        system.rules[rule].conclusion.parts().iter().enumerate().filter(|(position, _)| known >> position & 1 == 1)
-    {
-        let Some(op) = root(part) else { continue };
-        guards.push((position as u8, None, op));
-        if system.signature.operator(op).kind == crate::term::OpKind::Plain {
-            guards.extend(
-                part.parts()
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(inner, part)| Some((position as u8, Some(inner as u8), root(part)?))),
-            );
-        }
-    }
-    Some(Compiled { rule, plan, guards: guards.into() })
-}
-
 /// The goal whose rules are being run.
 #[derive(Clone, Copy, Default)]
 struct Trying {
@@ -299,16 +209,13 @@ impl Round<'_, '_> {
 
     fn try_rules(&mut self, goal: Term) -> Result<Flow, Limit> {
         let (system, store) = (self.kernel.system, &self.kernel.store);
-        let (known, is_concrete) = (known_parts(store, goal), store.is_concrete(goal));
-        let Some(Some(mode)) = self.table.mode((store.op(goal).unwrap_or_default(), known)).cloned() else {
-            return Ok(Flow::Continue(()));
-        };
-        self.trying.ground = known.count_ones() as usize == store.parts(goal).len();
-        let mut rules = mode.iter();
-        while let Some(compiled) = {
-            let (store, inputs) = (&self.kernel.store, self.kernel.store.parts(goal));
-            rules.find(|compiled| !is_concrete || compiled.admits(store, inputs))
-        } {
+        let outline = Outline::of(store, goal);
+        let Some(Some(mode)) = self.table.modes.get(outline.key).cloned() else { return Ok(Flow::Continue(())) };
+        self.trying.ground = outline.key.1.count_ones() as usize == store.parts(goal).len();
+        for compiled in mode.iter() {
+            if !compiled.admits(&self.kernel.store, goal, outline) {
+                continue;
+            }
             let naming = if self.table.names_from.is_some() { Naming::Every } else { Naming::AsPlanned };
             let mut frame =
                 Frame::new(&system.rules[compiled.rule], &compiled.plan, self.kernel.store.parts(goal), naming);

@@ -6,6 +6,7 @@ mod collection;
 mod index;
 mod nameless;
 mod pattern;
+mod shapes;
 mod signature;
 mod store;
 #[cfg(test)]
