@@ -11,10 +11,12 @@ use crate::escape::{self, one_line};
 pub const COLUMN: usize = 50;
 
 /// ASCII spellings that every system reads as the symbol, replaced where they stand between spaces.
-const SPELLINGS: [(&str, char); 10] = [
+const SPELLINGS: [(&str, char); 12] = [
     ("->", '→'),
     ("=>", '⇒'),
     ("==>", '⇓'),
+    ("===>", '⟹'),
+    ("<==>", '⟺'),
     ("->>", '↠'),
     ("|->", '↦'),
     ("|-", '⊢'),
