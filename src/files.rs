@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use crate::decode::decode;
 use crate::diagnostic::{Diagnostic, Source, Span};
-use crate::limits::FILE_BYTES;
+use crate::limits::Max;
 use crate::system::Resolver;
 
-fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     let why = if error.kind() == io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() };
     Diagnostic::error("unreadable-file", Span::default(), format!("`{name}` cannot be read: {why}"))
 }
@@ -17,27 +17,47 @@ fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
 /// Reads and decodes a file; `-` is standard input.
 pub fn read(path: &Path) -> Result<Source, Diagnostic> {
     let name = path.to_string_lossy().into_owned();
+    let most = (Max::Megabytes.get() as u64) << 20;
     let too_large =
-        || Diagnostic::error("too-large", Span::default(), format!("`{name}` is larger than {} MB", FILE_BYTES >> 20));
+        || Diagnostic::error("too-large", Span::default(), format!("`{name}` is larger than {}", Max::Megabytes));
     let mut bytes = Vec::new();
     let read = if name == "-" {
-        io::stdin().take(FILE_BYTES + 1).read_to_end(&mut bytes)
+        io::stdin().take(most + 1).read_to_end(&mut bytes)
     } else {
         let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
         let length = Some(file.metadata().map_or(0, |metadata| metadata.len()))
-            .filter(|&length| length <= FILE_BYTES)
+            .filter(|&length| length <= most)
             .ok_or_else(too_large)?;
         bytes.reserve_exact(length as usize + 1);
-        file.take(FILE_BYTES + 1).read_to_end(&mut bytes)
+        file.take(most + 1).read_to_end(&mut bytes)
     };
-    if read.map_err(|error| unreadable(&name, &error))? as u64 > FILE_BYTES {
+    if read.map_err(|error| unreadable(&name, &error))? as u64 > most {
         return Err(too_large());
     }
     Ok(Source { text: decode(bytes)?, name })
 }
 
+fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+    // The error's own text may name the temporary file.
+    let why = match error.kind() {
+        io::ErrorKind::NotFound => "its folder does not exist".into(),
+        io::ErrorKind::StorageFull => "the disk is full".into(),
+        kind => kind.to_string(),
+    };
+    Diagnostic::error("unwritable-file", Span::default(), format!("`{}` cannot be written: {why}", path.display()))
+}
+
+/// Makes a folder, and those above it, unless it is there.
+pub fn make_folder(path: &Path) -> Result<(), Diagnostic> {
+    std::fs::create_dir_all(path).map_err(|error| unwritable(path, &error))
+}
+
 /// Replaces a file whole, or leaves it as it was.
-pub fn write(path: &Path, content: &[u8]) -> io::Result<()> {
+pub fn write(path: &Path, content: &str) -> Result<(), Diagnostic> {
+    replace(path, content.as_bytes()).map_err(|error| unwritable(path, &error))
+}
+
+fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let old = path.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {

@@ -1,7 +1,9 @@
-//! Diagnostics and reports as people and programs get them: drawn by miette, or as JSON.
+//! Diagnostics, reports and tables as people and programs get them: drawn for a terminal, or as JSON.
 
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 
+use comfy_table::{CellAlignment, Row, Table, presets};
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan,
     SpanContents,
@@ -23,10 +25,10 @@ pub fn each<'a, T>(
     source: &'a Source,
     mut show: impl FnMut(&Diagnostic, &Source, &Lines) -> T,
 ) -> Vec<T> {
-    let own = std::cell::LazyCell::new(|| Lines::new(&source.text));
-    let shown = diagnostics.iter().map(|diagnostic| match &diagnostic.source {
-        Some(other) => show(diagnostic, other, &Lines::new(&other.text)),
-        None => show(diagnostic, source, &own),
+    let mut indexed: HashMap<*const Source, Lines> = HashMap::new();
+    let shown = diagnostics.iter().map(|diagnostic| {
+        let source = diagnostic.source.as_deref().unwrap_or(source);
+        show(diagnostic, source, indexed.entry(source).or_insert_with(|| Lines::new(&source.text)))
     });
     shown.collect()
 }
@@ -72,6 +74,16 @@ pub fn report_json(report: &Report, source: &Source) -> Value {
     }
     value["diagnostics"] = diagnostics_json(&report.diagnostics, source).into();
     value
+}
+
+/// A table for a terminal, with a line break at its end. Columns of numbers are set to the right.
+pub fn table(header: impl Into<Row>, rows: impl IntoIterator<Item: Into<Row>>, is_number: fn(usize) -> bool) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(header).add_rows(rows);
+    for column in table.column_iter_mut().filter(|column| is_number(column.index)) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    format!("{table}\n")
 }
 
 /// The diagnostics for a terminal.

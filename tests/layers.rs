@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use common::{files, root};
 
 /// Files of `src/` that are no part of the table.
-const OUTSIDE: [&str; 4] = ["build", "lib", "main", "testing"];
+const OUTSIDE: [&str; 5] = ["build", "fuzz", "lib", "main", "testing"];
 /// `outline` is the checker's helper, and reads its programs with the checker's `Reading`.
 const EXCEPTIONS: [&str; 1] = ["outline uses check"];
 

@@ -85,7 +85,10 @@ impl<'s> Checker<'s, '_> {
             }
             _ => None,
         };
-        error.map_or(Ok(self.search.derivations.theorem(derivation)), |error| Err(self.tell(Verdict::Invalid, error)))
+        match error {
+            Some(error) => Err(self.tell(Verdict::Invalid, error)),
+            None => self.theorem_of(span, judgment, derivation),
+        }
     }
 
     /// The error, if no derivation of the step uses the rule that it names.

@@ -9,7 +9,7 @@ use super::{Checker, Line, Verdict, step};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::kernel::{Refusal, Theorem};
 use crate::proof::By;
-use crate::search::{Doubt, Outcome};
+use crate::search::{Derivation, Doubt, Outcome};
 use crate::term::{Builtin, Pattern, Term, View};
 use crate::words::list;
 
@@ -170,6 +170,12 @@ impl Checker<'_, '_> {
         self.tell(Verdict::Incomplete, Diagnostic::warning("hole", span, message).help(help))
     }
 
+    /// The search is not trusted to have derived what it was asked for.
+    pub(super) fn theorem_of(&mut self, span: Span, judgment: Term, found: Derivation) -> Result<Theorem, Verdict> {
+        let theorem = self.search.derivations.theorem(found);
+        if theorem.statement() == judgment { Ok(theorem) } else { Err(self.undecided(span, Doubt::Unexplored)) }
+    }
+
     pub(super) fn auto(&mut self, span: Span, judgment: Term) -> Result<Theorem, Verdict> {
         if self.strict {
             let error = Diagnostic::error("not-strict", span, "strict checking does not allow `auto`");
@@ -179,7 +185,7 @@ impl Checker<'_, '_> {
             return judged;
         }
         match self.search.within(self.fuel, |search| search.prove(judgment)) {
-            Outcome::Found(derivation) => Ok(self.search.derivations.theorem(derivation)),
+            Outcome::Found(derivation) => self.theorem_of(span, judgment, derivation),
             Outcome::Stopped(doubt) => Err(self.undecided(span, doubt)),
             Outcome::Exhausted(stuck) => {
                 let error = Diagnostic::error(

@@ -3,8 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use comfy_table::{CellAlignment, Table, presets};
-
 use super::{Console, Failure, Status, conditions};
 use crate::check::{Library, Options, Report, Trees, Verdict, check_source};
 use crate::diagnostic::{Diagnostic, Source, Span};
@@ -170,17 +168,13 @@ fn summary(rows: &[Row]) -> String {
         let trees = tree_words(rows).map(|words| words + ", ").unwrap_or_default();
         return format!("{}: {} ({trees}{}{errors})\n", row.name, row.words, count(row.nodes, "node"));
     }
-    let mut table = Table::new();
-    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(["file", "verdict", "nodes", "errors"]);
-    table
-        .add_rows(rows.iter().map(|row| {
-            [row.name.replace('\n', " "), row.words.clone(), row.nodes.to_string(), row.errors.to_string()]
-        }));
-    table.column_iter_mut().skip(2).for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+    let cells =
+        |row: &Row| [row.name.replace('\n', " "), row.words.clone(), row.nodes.to_string(), row.errors.to_string()];
+    let table = present::table(["file", "verdict", "nodes", "errors"], rows.iter().map(cells), |column| column >= 2);
     let mut verdicts: Vec<Verdict> = rows.iter().map(|row| row.verdict).collect();
     verdicts.sort_unstable();
     let totals: Vec<String> =
         verdicts.chunk_by(PartialEq::eq).map(|same| format!("{} {}", same.len(), same[0].name())).collect();
     let trees = tree_words(rows).map(|words| format!(" (in documents, {words})")).unwrap_or_default();
-    format!("{table}\n{}: {}{trees}\n", count(rows.len(), "file"), totals.join(", "))
+    format!("{table}{}: {}{trees}\n", count(rows.len(), "file"), totals.join(", "))
 }

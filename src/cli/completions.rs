@@ -44,10 +44,10 @@ pub fn man(arguments: &ManArguments, console: &mut Console) -> Result<Status, Fa
     let mut main = super::Arguments::command().disable_help_subcommand(true);
     main.build();
     if let Some(folder) = &arguments.output {
-        std::fs::create_dir_all(folder)?;
+        files::make_folder(folder)?;
         for command in std::iter::once(&main).chain(main.get_subcommands()) {
             let name = command.get_display_name().unwrap_or(command.get_name());
-            files::write(&folder.join(format!("{name}.1")), page(command)?.as_bytes())?;
+            files::write(&folder.join(format!("{name}.1")), &page(command)?)?;
         }
         return Ok(Status::Yes);
     }

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use comfy_table::{CellAlignment, Table, presets};
 use serde_json::{Value, json};
 
 use super::Failure;
@@ -82,12 +81,11 @@ fn wrapped(text: &str, width: usize) -> String {
 }
 
 pub fn table(report: &Report, source: &Source) -> String {
-    let (lines, name, mut table) = (Lines::new(&source.text), escape::terminal(&source.name), Table::new());
+    let (lines, name) = (Lines::new(&source.text), escape::terminal(&source.name));
     if report.conditions.is_empty() {
         return format!("{name} has no verification conditions\n");
     }
-    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(["line", "origin", "condition", "status"]);
-    for Condition { span, origin, formula, status, .. } in &report.conditions {
+    let rows = report.conditions.iter().map(|Condition { span, origin, formula, status, .. }| {
         let status = match status {
             Status::Valid(Some(solver)) => format!("valid, by {solver}"),
             Status::Invalid(state) if !state.is_empty() => {
@@ -97,15 +95,9 @@ pub fn table(report: &Report, source: &Source) -> String {
             other => other.name().into(),
         };
         let line = lines.line(span.start).to_string();
-        table.add_row([
-            line,
-            wrapped(origin, WIDEST_STATUS),
-            wrapped(formula, WIDEST_FORMULA),
-            wrapped(&status, WIDEST_STATUS),
-        ]);
-    }
-    table.column_iter_mut().take(1).for_each(|column| column.set_cell_alignment(CellAlignment::Right));
-    format!("{name}\n{table}\n")
+        [line, wrapped(origin, WIDEST_STATUS), wrapped(formula, WIDEST_FORMULA), wrapped(&status, WIDEST_STATUS)]
+    });
+    format!("{name}\n{}", present::table(["line", "origin", "condition", "status"], rows, |column| column == 0))
 }
 
 /// The report's conditions as SMT-LIB, each with the end of its file's name.
@@ -125,17 +117,11 @@ pub fn scripts(report: &Report, source: &Source) -> Vec<(String, Option<String>)
 
 /// Numbers the files in order, and returns what to say of them.
 pub fn export(folder: &Path, scripts: &[(String, Option<String>)]) -> Result<String, Failure> {
-    let fail = |error: std::io::Error| {
-        Failure::usage(
-            format!("cannot write into `{}`: {error}", folder.display()),
-            "name a folder that can be written",
-        )
-    };
-    std::fs::create_dir_all(folder).map_err(fail)?;
+    files::make_folder(folder)?;
     let mut written = 0;
     for (number, (name, script)) in (1..).zip(scripts) {
         let Some(script) = script else { continue };
-        files::write(&folder.join(format!("{number:03}-{name}")), script.as_bytes()).map_err(fail)?;
+        files::write(&folder.join(format!("{number:03}-{name}")), script)?;
         written += 1;
     }
     let left_out = if written < scripts.len() {

@@ -4,7 +4,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::{Console, Failure, Status};
-use crate::diagnostic::{Diagnostic, Span};
 use crate::files::{self, Disk};
 use crate::grade::{Course, Marked, Report, Separator, intake};
 use crate::parallel;
@@ -118,8 +117,8 @@ fn mark(arguments: &Arguments, course: &Course, mut ignored: Vec<PathBuf>) -> Re
         plain_names: arguments.plain_names,
         ignored,
     };
-    let submissions =
-        intake::gather(&arguments.paths, &options).map_err(|(path, error)| file_error(&path, "read", &error))?;
+    let submissions = intake::gather(&arguments.paths, &options)
+        .map_err(|(path, error)| files::unreadable(&path.to_string_lossy(), &error))?;
     if submissions.is_empty() {
         return Err(Failure::usage(
             "there is no submission to mark",
@@ -140,10 +139,10 @@ fn mark(arguments: &Arguments, course: &Course, mut ignored: Vec<PathBuf>) -> Re
 
 fn report(arguments: &Arguments, report: Report, console: &mut Console) -> Result<(), Failure> {
     if let Some(folder) = &arguments.feedback {
-        std::fs::create_dir_all(folder).map_err(|error| file_error(folder, "written", &error))?;
+        files::make_folder(folder)?;
         let pages: Vec<(PathBuf, &Marked)> =
             report.page_names().into_iter().map(|name| folder.join(name)).zip(report.class).collect();
-        parallel::in_order(&pages, |(path, marked)| save(path, &report.feedback_page(marked)), |saved| saved)?;
+        parallel::in_order(&pages, |(path, marked)| files::write(path, &report.feedback_page(marked)), |saved| saved)?;
     }
     let separator = if arguments.semicolons { Separator::Semicolon } else { Separator::Comma };
     write(console, &arguments.csv, || report.csv(separator))?;
@@ -171,15 +170,7 @@ fn report(arguments: &Arguments, report: Report, console: &mut Console) -> Resul
 fn write(console: &mut Console, path: &Option<PathBuf>, content: impl FnOnce() -> String) -> Result<(), Failure> {
     match path {
         Some(path) if path == Path::new("-") => Ok(console.print(&content().replace("\r\n", "\n"))?),
-        Some(path) => Ok(save(path, &content())?),
+        Some(path) => Ok(files::write(path, &content())?),
         None => Ok(()),
     }
-}
-
-fn save(path: &Path, content: &str) -> Result<(), Diagnostic> {
-    files::write(path, content.as_bytes()).map_err(|error| file_error(path, "written", &error))
-}
-
-fn file_error(path: &Path, done: &str, error: &io::Error) -> Diagnostic {
-    Diagnostic::error("unreadable-file", Span::default(), format!("`{}` cannot be {done}: {error}", path.display()))
 }

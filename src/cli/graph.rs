@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::target::{self, Followed, Target};
 use super::{Console, Failure, Status};
-use crate::diagnostic::{Diagnostic, Span};
 use crate::draw::{Focus, Format, MAX_NODES, Picture, Strategy};
 use crate::explore::{self, Reductions};
 use crate::limits::{GRAPH_FUEL, GRAPH_NODES};
@@ -113,10 +112,7 @@ impl Drawing {
     pub fn write(&self, picture: &Picture, format: Format, console: &mut Console) -> Result<(), Failure> {
         let text = picture.render(format).map_err(|error| Failure::usage(error.to_string(), "lower `--draw`"))?;
         let Some(path) = &self.output else { return Ok(console.print(&(text + "\n"))?) };
-        crate::files::write(path, text.as_bytes()).map_err(|error| {
-            let message = format!("{} cannot be written: {error}", quote(&path.to_string_lossy()));
-            Diagnostic::error("usage", Span::default(), message)
-        })?;
+        crate::files::write(path, &text)?;
         picture.notes.iter().for_each(|note| console.remark(note));
         Ok(())
     }

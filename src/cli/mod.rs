@@ -33,7 +33,7 @@ struct Arguments {
     /// Print results and diagnostics as JSON, one object a line
     #[arg(long, global = true)]
     json: bool,
-    /// Move a limit: digits, depth, terms (in memory), reached (by →*) or edges
+    /// Move a limit: digits, depth, terms (in memory), reached (by →*), edges or megabytes (of a file)
     #[arg(long, global = true, value_name = "NAME=N", hide_short_help = true)]
     max: Vec<Setting>,
 }

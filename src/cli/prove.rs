@@ -193,15 +193,11 @@ fn converse<'s>(
                 let path = Some(Path::new(path.trim_matches('"')))
                     .filter(|_| !path.is_empty())
                     .or(arguments.resume.as_deref());
-                Some(
-                    match path
-                        .map(|path| (path.display(), files::write(path, page.text(&mut assistant, system).as_bytes())))
-                    {
-                        None => "write `save FILE`".into(),
-                        Some((path, Ok(()))) => format!("saved in {path}"),
-                        Some((path, Err(error))) => format!("{path} cannot be written: {error}"),
-                    },
-                )
+                Some(match path.map(|path| (path.display(), files::write(path, &page.text(&mut assistant, system)))) {
+                    None => "write `save FILE`".into(),
+                    Some((path, Ok(()))) => format!("saved in {path}"),
+                    Some((_, Err(error))) => error.message.clone(),
+                })
             }
             _ => assistant.command(&line).unwrap_or_else(Some),
         };

@@ -2,18 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use comfy_table::{CellAlignment, Table, presets};
 use serde_json::{Map, Value, json};
 
 use super::target::{self, Target};
 use super::{Console, Failure, Status};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Diagnostic;
 use crate::limits::{CASE_SIZE, CASES, ENOUGH_CASES};
 use crate::refute::{self, Conjecture, Counterexample, End, Options, Report, Source, Verdict};
 use crate::system::{BUILT_IN, Import, System};
 use crate::typeset::Item;
-use crate::words::{closest, count, list, quote};
-use crate::{draw, export, files, typeset};
+use crate::words::{closest, count, list, quote, single_spaced};
+use crate::{draw, export, files, present, typeset};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -74,9 +73,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Failu
             && let Some((path, format)) = output.take()
         {
             let content = evidence(use_line(&arguments.target, path), &system, stated, counterexample, format)?;
-            files::write(path, content.as_bytes()).map_err(|error| {
-                Diagnostic::error("usage", Span::default(), format!("`{}` cannot be written: {error}", path.display()))
-            })?;
+            files::write(path, &content)?;
         }
         status = status.max(match report.verdict() {
             Verdict::Refuted => Status::No,
@@ -114,7 +111,7 @@ fn chosen(system: &System, wanted: Option<&str>) -> Result<Vec<Stated>, Failure>
     {
         let located = |error: Diagnostic| error.moved(|_| property.origin.span).in_source(&property.origin.source);
         let conjecture = Conjecture::new(system, system.claim(property)?).map_err(located)?;
-        stated.push(Stated { name: property.name.clone(), statement: one_line(&property.text), conjecture });
+        stated.push(Stated { name: property.name.clone(), statement: single_spaced(&property.text), conjecture });
     }
     let names: Vec<&str> = system.properties.iter().map(|property| property.name.as_str()).collect();
     let own = "state one as in `hence refute -r SYS 'premise, premise ⟹ conclusion'`";
@@ -132,13 +129,9 @@ fn chosen(system: &System, wanted: Option<&str>) -> Result<Vec<Stated>, Failure>
         Some(text) => {
             let conjecture = system.read_claim(&text).and_then(|claim| Conjecture::new(system, claim));
             let conjecture = conjecture.map_err(|error| Failure::in_argument("property", &text, error))?;
-            Ok(vec![Stated { name: one_line(&text), statement: one_line(&text), conjecture }])
+            Ok(vec![Stated { name: single_spaced(&text), statement: single_spaced(&text), conjecture }])
         }
     }
-}
-
-fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// A proof file's `use` is relative to the file, so one that is written to another folder names its rules in full.
@@ -217,15 +210,7 @@ fn report_text(stated: &Stated, report: &Report) -> String {
         let width = counterexample.bindings.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
         lines.extend(counterexample.bindings.iter().map(|(name, term)| format!("  {name:width$} = {term}")));
     } else if report.all.cases > 0 {
-        let mut table = Table::new();
-        table.load_style(presets::UTF8_FULL_CONDENSED).set_header([
-            "source",
-            "cases",
-            "undecided",
-            "mean size",
-            "largest",
-        ]);
-        table.add_rows(report.sources().filter(|(_, tally)| tally.cases > 0).map(|(source, tally)| {
+        let rows = report.sources().filter(|(_, tally)| tally.cases > 0).map(|(source, tally)| {
             let mean = format!("{:.1}", tally.mean_size());
             [
                 source.name().into(),
@@ -234,9 +219,9 @@ fn report_text(stated: &Stated, report: &Report) -> String {
                 mean,
                 tally.largest.to_string(),
             ]
-        }));
-        table.column_iter_mut().skip(1).for_each(|column| column.set_cell_alignment(CellAlignment::Right));
-        lines.extend(table.lines());
+        });
+        let table = present::table(["source", "cases", "undecided", "mean size", "largest"], rows, |column| column > 0);
+        lines.extend(table.lines().map(String::from));
     }
     lines.extend(report.summary());
     lines.iter().fold(format!("{}: {verdict}\n", stated.name), |text, line| text + "  " + line + "\n")

@@ -94,7 +94,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Failu
         if path.canonicalize().is_ok_and(|path| arguments.path.canonicalize().is_ok_and(|own| own == path)) {
             return Err(Failure::usage("the output would replace the file that is rendered", "name another file"));
         }
-        files::write(path, text.as_bytes())?;
+        files::write(path, &text)?;
     }
     if console.json {
         console.print_json(&json!({

@@ -1,6 +1,5 @@
 //! `hence rules`.
 
-use comfy_table::{Table, presets};
 use serde_json::json;
 
 use super::{Console, Failure, Status};
@@ -60,16 +59,12 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Failu
 }
 
 fn list(console: &mut Console) -> Result<Status, Failure> {
-    let mut table = Table::new();
-    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(["system", "what it is"]);
-    for (name, text) in BUILT_IN.iter().filter(|(_, text)| !system::is_fragment(text)) {
-        if console.json {
-            console.print_json(&json!({ "system": name, "summary": system::summary(text) }))?;
-        }
-        table.add_row([name, system::summary(text)]);
-    }
-    if !console.json {
-        console.print(&format!("{table}\n"))?;
+    let systems = BUILT_IN.iter().filter(|(_, text)| !system::is_fragment(text));
+    let mut rows = systems.map(|(name, text)| [name, system::summary(text)]);
+    if console.json {
+        rows.try_for_each(|[name, summary]| console.print_json(&json!({ "system": name, "summary": summary })))?;
+    } else {
+        console.print(&present::table(["system", "what it is"], rows, |_| false))?;
     }
     Ok(Status::Yes)
 }

@@ -177,8 +177,3 @@ pub fn read(text: &str, kind: Kind, loader: Loader) -> Reading {
     };
     Reading { directives, ..forest.finish() }
 }
-
-/// Runs one level of a recursive reader, on a new stretch of stack if this one is nearly used up.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
-}

@@ -137,7 +137,7 @@ impl<'s> Goal<'s> {
             search
                 .kernel
                 .spend(1)
-                .and(if next > crate::limits::REACHED_TERMS { Err(Limit::Reached) } else { Ok(()) })
+                .and(if next > crate::limits::Max::Reached.get() { Err(Limit::Reached) } else { Ok(()) })
                 .map_err(Doubt::Limit)?;
             let reducts = search.reducts(journey.relation, term);
             if (journey.end.is_some() || reducts.steps.is_empty()) && self.ends_at(search, journey, term)? {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{DEPTH, DIGITS, GRAPH_EDGES, REACHED_TERMS, TERMS};
+use super::{DEPTH, DIGITS, FILE_MEGABYTES, GRAPH_EDGES, REACHED_TERMS, TERMS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Max {
@@ -13,6 +13,7 @@ pub enum Max {
     Terms,
     Reached,
     Edges,
+    Megabytes,
 }
 
 struct Row {
@@ -28,12 +29,13 @@ const fn row(name: &'static str, unit: &'static str, default: usize, highest: us
 }
 
 /// In the order of `Max`.
-static ROWS: [Row; 5] = [
+static ROWS: [Row; 6] = [
     row("digits", "digits", DIGITS, 100_000_000),
     row("depth", "rules", DEPTH as usize, 100_000_000),
     row("terms", "terms", TERMS, 500_000_000),
     row("reached", "terms", REACHED_TERMS, 500_000_000),
     row("edges", "steps", GRAPH_EDGES, 1_000_000_000),
+    row("megabytes", "MB", FILE_MEGABYTES, 1_000),
 ];
 
 impl Max {

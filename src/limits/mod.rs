@@ -6,28 +6,28 @@ mod stack;
 
 pub use fuel::{Fuel, Limit, Watcher};
 pub use max::{Max, Setting};
-pub use stack::deep;
+pub use stack::{deep, on_new_segment};
 
-/// The most bytes in a file.
-pub const FILE_BYTES: u64 = 256 << 20;
+/// The most megabytes in a file.
+const FILE_MEGABYTES: usize = 256;
 /// The most sorts in a system.
 pub const SORTS: usize = 64;
 /// The most digits in an integer, written or computed.
-pub const DIGITS: usize = 100_000;
+const DIGITS: usize = 100_000;
 /// The most terms alive in one run. At about 100 bytes each, this caps memory.
-pub const TERMS: usize = 25_000_000;
+const TERMS: usize = 25_000_000;
 /// The tallest derivation, or the deepest recursion of a function, that a search follows.
-pub const DEPTH: u32 = 400_000;
+const DEPTH: u32 = 400_000;
 /// The steps of work that one search, or the checking of one file, gets by default.
 pub const FUEL: u64 = 30_000_000;
 /// The steps that a file gets beside `FUEL`, for each of its bytes.
 pub const FUEL_PER_BYTE: u64 = 20;
 /// The most terms visited to settle one `→*`.
-pub const REACHED_TERMS: usize = 200_000;
+const REACHED_TERMS: usize = 200_000;
 /// The most terms in a graph, unless `--limit` says otherwise.
 pub const GRAPH_NODES: usize = 1_000_000;
 /// The most edges in a graph. Each takes 12 bytes while the graph is built, and 4 afterwards.
-pub const GRAPH_EDGES: usize = 20_000_000;
+const GRAPH_EDGES: usize = 20_000_000;
 /// The steps of work that a graph gets by default.
 pub const GRAPH_FUEL: u64 = 100_000_000;
 /// The most parts of an assertion, written out, that is decided.

@@ -14,7 +14,7 @@ thread_local! {
 /// Runs one level of a recursion that may go as deep as the input, on a new stack segment if need be.
 #[inline]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    if here() > FLOOR.get() || lower_floor() { level() } else { on_new_segment(level) }
+    if here() > FLOOR.get() || lower_floor() { level() } else { on_new_segment(SEGMENT, level) }
 }
 
 #[inline(always)]
@@ -34,9 +34,10 @@ fn lower_floor() -> bool {
     room.map(|room| FLOOR.set(here().saturating_sub(room))).is_some()
 }
 
+/// Runs `level` on a stack of its own. Only the part that is used is ever mapped in.
 #[cold]
 #[inline(never)]
-fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+pub fn on_new_segment<T>(bytes: usize, level: impl FnOnce() -> T) -> T {
     /// Holds through a panic too, which a server outlives.
     struct Restore(usize);
     impl Drop for Restore {
@@ -45,5 +46,5 @@ fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
         }
     }
     let _outer = Restore(FLOOR.replace(UNKNOWN));
-    stacker::grow(SEGMENT, level)
+    stacker::grow(bytes, level)
 }

@@ -173,7 +173,7 @@ impl Workspace {
         let path = folder.path().join(format!("{}.rules", source.name));
         if !path.exists() {
             std::fs::create_dir_all(path.parent()?).ok()?;
-            files::write(&path, source.text.as_bytes()).ok()?;
+            files::write(&path, &source.text).ok()?;
             let mut permissions = path.metadata().ok()?.permissions();
             permissions.set_readonly(true);
             std::fs::set_permissions(&path, permissions).ok()?;

@@ -23,7 +23,7 @@ mod unify;
 
 pub use derivations::{Derivation, Derivations};
 pub use random::Chance;
-use reductions::Reductions;
+use reductions::Reducer;
 pub use resolve::{Query, Solution};
 pub use sketch::{Justified, Obstacle, Sketch};
 use table::{Breadth, Table};
@@ -44,8 +44,8 @@ pub struct Search<'s> {
     spare_heap: Option<heap::Heap>,
     /// Whether the system has an associative operator, for which a narrow search is worth trying first.
     associates: bool,
-    /// For each relation that `targets` was asked about, the quick way to follow it, if there is one.
-    quick: Vec<(Op, Option<Reductions<'s>>)>,
+    /// For each relation that `targets` was asked about, its reducer, if its rules allow one.
+    reducers: Vec<(Op, Option<Reducer<'s>>)>,
 }
 
 /// Why a search ended without an answer either way.
@@ -94,7 +94,7 @@ impl<'s> Search<'s> {
             tables,
             spare_heap: None,
             associates,
-            quick: Vec::new(),
+            reducers: Vec::new(),
         }
     }
 
@@ -118,13 +118,13 @@ impl<'s> Search<'s> {
     /// Adds the reducts of a term, perhaps with repeats, and says why there may be more.
     pub fn targets(&mut self, relation: &Relation, term: Term, found: &mut Vec<Term>) -> Option<Doubt> {
         if self.derivations.len() > KEPT_DERIVATIONS && self.kernel.store.is_concrete(term) {
-            let at = self.quick.iter().position(|(step, _)| *step == relation.step).unwrap_or_else(|| {
-                self.quick.push((relation.step, Reductions::new(self.kernel.system, relation.step)));
-                self.quick.len() - 1
+            let at = self.reducers.iter().position(|(step, _)| *step == relation.step).unwrap_or_else(|| {
+                self.reducers.push((relation.step, Reducer::new(self.kernel.system, relation.step)));
+                self.reducers.len() - 1
             });
-            match self.quick[at].1.as_mut().map(|quick| quick.targets(&mut self.kernel, term, found)) {
+            match self.reducers[at].1.as_mut().map(|reducer| reducer.targets(&mut self.kernel, term, found)) {
                 Some(Ok(())) => return None,
-                _ => self.quick[at].1 = None,
+                _ => self.reducers[at].1 = None,
             }
         }
         let reducts = self.reducts(relation, term);

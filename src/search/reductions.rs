@@ -21,7 +21,7 @@ impl From<Limit> for GaveUp {
     }
 }
 
-pub struct Reductions<'s> {
+pub struct Reducer<'s> {
     rules: Rc<[NamelessRule<'s>]>,
     /// Where the steps of each term that was a premise's source lie in `steps`, by its index.
     known: Vec<(u32, u32)>,
@@ -31,7 +31,7 @@ pub struct Reductions<'s> {
     depth: usize,
 }
 
-impl<'s> Reductions<'s> {
+impl<'s> Reducer<'s> {
     /// `None` if a rule of the relation needs the names of bound variables.
     pub fn new(system: &'s System, step: Op) -> Option<Self> {
         let rules =

@@ -59,22 +59,22 @@ fn steps_without_names_are_those_that_have_derivations() {
     fn property(mut choices: Choices, system: u8) -> TestResult {
         let system = &SYSTEMS[usize::from(system) % SYSTEMS.len()];
         let relation = system.relations.get(choices.below(system.relations.len().max(1)));
-        let Some((relation, mut quick)) =
-            relation.and_then(|relation| Some((relation, super::Reductions::new(system, relation.step)?)))
+        let Some((relation, mut reducer)) =
+            relation.and_then(|relation| Some((relation, super::Reducer::new(system, relation.step)?)))
         else {
             return TestResult::discard();
         };
         let mut search = Search::new(system, Fuel::new(100_000));
         let Some(term) = choices.term(&mut search.kernel, relation.sort, 7) else { return TestResult::discard() };
         let mut found = Vec::new();
-        assert!(quick.targets(&mut search.kernel, term, &mut found).is_ok());
+        assert!(reducer.targets(&mut search.kernel, term, &mut found).is_ok());
         let confirmed: hashbrown::HashSet<_> =
             search.reducts(relation, term).steps.into_iter().map(|(target, _)| target).collect();
         TestResult::from_bool(confirmed == found.into_iter().collect())
     }
     for name in ["lambda", "fun", "imp-steps"] {
         let system = built_in(name);
-        assert!(super::Reductions::new(&system, system.relations[0].step).is_some(), "{name}");
+        assert!(super::Reducer::new(&system, system.relations[0].step).is_some(), "{name}");
     }
     for_all(2000, property as fn(_, _) -> _);
 }

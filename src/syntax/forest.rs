@@ -7,7 +7,7 @@ use super::grammar::{Action, Grammar, Production};
 use super::lexer::Lexer;
 use super::parser::Scope;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::{DIGITS, deep};
+use crate::limits::{Max, deep};
 use crate::term::{Builtin, Pattern};
 use crate::words::quote;
 
@@ -224,9 +224,10 @@ impl<'g> Forest<'g> {
         let last = &reader.text[self.span(tokens[tokens.len() - 1]).range()];
         Ok(match production.action {
             Action::Integer => {
-                let digits =
-                    Some(last).filter(|digits| digits.len() <= DIGITS).and_then(|digits| digits.parse::<IBig>().ok());
-                let message = || format!("this integer has more than {DIGITS} digits");
+                let digits = Some(last)
+                    .filter(|digits| digits.len() <= Max::Digits.get())
+                    .and_then(|digits| digits.parse::<IBig>().ok());
+                let message = || format!("this integer has more than {}", Max::Digits);
                 let value = digits.ok_or_else(|| Diagnostic::error("too-large", self.span(id), message()))?;
                 Pattern::Int(if tokens.len() > 1 { -value } else { value })
             }

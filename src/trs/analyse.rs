@@ -9,7 +9,7 @@ use super::{confluence, diamond, reach, refute, termination};
 
 /// Steps for one analysis: under a second in a release build. Memory grows at most in step with the budget.
 pub const DEFAULT_BUDGET: u64 = 50_000_000;
-/// Enough for recursion over terms of the greatest size. Only the part that is used is ever mapped in.
+/// Enough for recursion over terms of the greatest size.
 const STACK_BYTES: usize = 64 << 20;
 
 pub fn analyse(trs: &Trs, budget: u64) -> Analysis {
@@ -47,7 +47,7 @@ pub fn critical_pairs(trs: &Trs, budget: u64) -> Option<Vec<CriticalPair>> {
 }
 
 pub(super) fn with_rules<T>(trs: &Trs, budget: u64, work: impl FnOnce(&mut Store, &Rules) -> Work<T>) -> Work<T> {
-    stacker::grow(STACK_BYTES, || {
+    crate::limits::on_new_segment(STACK_BYTES, || {
         let mut store = Store::new(trs, budget);
         let mut arrows = Vec::new();
         for rule in trs.rules() {

@@ -388,7 +388,7 @@ impl Expander<'_> {
         // On an input of its own, a slip in the package cannot swallow the document.
         let outer = (std::mem::replace(&mut self.input, tokens), self.untouched, self.output.len(), self.depth);
         self.untouched = self.input.len();
-        crate::document::deeper(|| self.run());
+        crate::limits::deep(|| self.run());
         self.output.truncate(outer.2);
         (self.input, self.untouched, self.depth) = (outer.0, outer.1, outer.3);
     }

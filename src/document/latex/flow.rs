@@ -9,7 +9,8 @@ use crate::document::forest::Forest;
 use crate::document::mapped::Source;
 use crate::document::piece::{self, Piece};
 use crate::document::problem::Fault;
-use crate::document::{MAX_NESTING, deeper, symbols};
+use crate::document::{MAX_NESTING, symbols};
+use crate::limits::deep;
 
 /// Environments that lay out cells, and the arguments that they take.
 const GRIDS: [(&str, &str); 6] = [
@@ -71,7 +72,7 @@ impl<'a> Flow<'a> {
             return self.forest.report(Fault::TooDeep, first.source.range());
         }
         self.depth += 1;
-        deeper(|| self.run(&mut input));
+        deep(|| self.run(&mut input));
         self.depth -= 1;
     }
 

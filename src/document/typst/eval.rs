@@ -9,7 +9,8 @@ use crate::document::forest::Forest;
 use crate::document::mapped::Source;
 use crate::document::piece::{self, Piece};
 use crate::document::problem::Fault;
-use crate::document::{Loader, MAX_FILES, deeper};
+use crate::document::{Loader, MAX_FILES};
+use crate::limits::deep;
 
 /// The pieces that evaluation may make or move, besides [`STEPS_PER_BYTE`] for each byte of the document.
 const STEPS_PER_DOCUMENT: usize = 8_000_000;
@@ -126,7 +127,7 @@ impl Evaluator<'_> {
     /// Appends what an expression shows on the page.
     fn show(&mut self, id: Id, out: &mut Vec<Piece>) {
         self.budget = self.budget.saturating_sub(1);
-        deeper(|| match &*Rc::clone(&self.arena[id]) {
+        deep(|| match &*Rc::clone(&self.arena[id]) {
             Syntax::Literal(pieces) => {
                 self.budget = self.budget.saturating_sub(pieces.len());
                 out.extend(pieces.iter().map(|&piece| moved(piece, self.outermost_call)));
@@ -253,7 +254,7 @@ impl Evaluator<'_> {
         for argument in written {
             match &argument.name {
                 Some(name) => arguments.named.push((name.text.clone(), self.content(argument.value))),
-                None if argument.is_spread => match deeper(|| self.value(argument.value)) {
+                None if argument.is_spread => match deep(|| self.value(argument.value)) {
                     Value::Array(items) => {
                         let is_affordable = items.len() < self.budget;
                         self.budget = self.budget.saturating_sub(items.len());

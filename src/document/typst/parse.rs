@@ -14,7 +14,8 @@ use crate::document::forest::Forest;
 use crate::document::mapped::Source;
 use crate::document::piece::{self, Piece};
 use crate::document::problem::Fault;
-use crate::document::{MAX_NAME, MAX_NESTING, deeper};
+use crate::document::{MAX_NAME, MAX_NESTING};
+use crate::limits::deep;
 
 /// How many fields or modifiers a name may have.
 const MAX_FIELDS: usize = 8;
@@ -128,7 +129,7 @@ impl<'a> Parser<'a> {
             (self.rest, self.has_run_out) = ("", true);
         }
         self.depth += 1;
-        let parsed = deeper(|| inside(self));
+        let parsed = deep(|| inside(self));
         self.depth -= 1;
         parsed
     }

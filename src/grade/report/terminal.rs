@@ -1,10 +1,9 @@
 //! Marks on a terminal: tables for a class, and the whole feedback for one student.
 
-use comfy_table::{CellAlignment, Table, presets};
-
 use super::{Report, full_name, general_remarks, plain_feedback};
 use crate::escape;
 use crate::grade::marks::{Mark, Marked, Points, Verdict};
+use crate::present::table;
 use crate::words::{abridge, count};
 
 /// The most kinds of mistake shown for one exercise.
@@ -87,13 +86,4 @@ fn cell(mark: &Mark) -> String {
 
 fn row(first: String, middle: impl Iterator<Item = String>, last: String) -> Vec<String> {
     [first].into_iter().chain(middle).chain([last]).collect()
-}
-
-fn table(header: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>, is_number: fn(usize) -> bool) -> String {
-    let mut table = Table::new();
-    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(header).add_rows(rows);
-    for column in table.column_iter_mut().filter(|column| is_number(column.index)) {
-        column.set_cell_alignment(CellAlignment::Right);
-    }
-    format!("{table}\n")
 }

@@ -207,10 +207,11 @@ fn depth_is_bounded() {
             .fold(claim, |rest, i| Formula::Connect(Connective::And, formula(&format!("{i} ≥ 0")).into(), rest.into()))
     };
     // Only dropping the trees needs the large stack.
-    stacker::grow(64 << 20, || {
+    crate::limits::on_new_segment(64 << 20, || {
         for (depth, is_decided) in [(MAX_DEPTH / 2 - 1, true), (MAX_DEPTH / 2, false)] {
             let deep = nested(depth);
-            let decision = stacker::grow(256 << 10, || Prover::default().decide(&deep, &Functions::default()));
+            let decision =
+                crate::limits::on_new_segment(256 << 10, || Prover::default().decide(&deep, &Functions::default()));
             assert_eq!(decision == VALID, is_decided, "{decision:?}");
         }
     });
