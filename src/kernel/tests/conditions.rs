@@ -1,6 +1,9 @@
 //! Arithmetic, names and collections in conditions.
 
-use super::{ARBITRARY, Bench, WORKBENCH};
+use super::{ARBITRARY, Bench, WORKBENCH, word};
+use crate::kernel::Refusal;
+use crate::term::Builtin;
+use crate::testing::sort;
 
 #[test]
 fn integers_are_computed_and_an_undefined_part_makes_a_condition_false() {
@@ -86,4 +89,17 @@ fn a_condition_on_arbitrary_terms_holds_for_every_value_or_is_open() {
         open 1 = 1 and e = e2 ‖ open 1 = 2 or e = e2 ‖ open tt = (k < 1) ‖ open ff = (k < 1)
         ",
     );
+}
+
+/// No text says these, but a rule's metavariables can have such values.
+#[test]
+fn an_arbitrary_term_may_be_a_dictionary_or_a_context() {
+    let mut bench = Bench::new(&WORKBENCH).given("t E");
+    let [whole, context, one] =
+        [("t", "t"), ("E", "E"), ("1", "e")].map(|(text, of)| bench.term(text, sort(&WORKBENCH, of)));
+    for (builtin, operand, wanted) in
+        [(Builtin::Lookup, whole, "open"), (Builtin::Lookup, one, "no"), (Builtin::Plug, context, "open")]
+    {
+        assert_eq!(word(bench.kernel.operate(builtin.op(), &[operand, one]).map_err(Refusal::from)), wanted);
+    }
 }

@@ -1,7 +1,8 @@
 //! A function's value is by the first equation that matches, so no match may be missed and none made up.
 
 use super::{ARBITRARY, Bench, WORKBENCH, expect};
-use crate::testing::{from_text, load};
+use crate::kernel::{Frame, Naming, run};
+use crate::testing::{from_text, load, sort};
 
 #[test]
 fn the_first_equation_that_matches_gives_the_value() {
@@ -42,6 +43,7 @@ fn each_arrangement_is_tried() {
     Bench::new(&WORKBENCH).expect(
         "
         yes last(A ; B ; 3) = 3 ‖ yes last(A ; 3) = 3 ‖ yes last(1 ; 2 ; A) = 0 ‖ yes last(A + 3) = 0
+        yes doubled(A ; B ; A ; B) = 1 ‖ yes doubled(A ; B) = 0
         yes paired(1 & A) = A ‖ yes paired(B & 2) = B ‖ yes paired(A & B) = 0 ‖ yes paired(1 + A) = 0
         yes either(A & B) = either(B & A) ‖ yes either(1 & 7) = either(7 & 1)
         yes redex(1 + 2) = 3 ‖ yes redex(1 + 2 + A) = 3 ‖ yes redex(x + (1 + 2)) = 3 ‖ yes redex(A + (1 + 2)) = 0
@@ -52,6 +54,21 @@ fn each_arrangement_is_tried() {
         yes large(1, 7, x) = 7 ‖ yes large(7, 1) = 7 ‖ yes large(1, 2) = 0
         ",
     );
+}
+
+#[test]
+fn a_narrow_match_that_leaves_groupings_out_records_a_doubt() {
+    let mut bench = Bench::new(&WORKBENCH);
+    let equations = WORKBENCH.functions.iter().flat_map(|function| &function.equations);
+    let call = bench.condition("last(1) = 1").parts()[0].op();
+    let (left, _) = equations.into_iter().find(|(left, _)| left.conclusion.op() == call).unwrap();
+    for (text, wanted) in [("A ; 3", (true, false)), ("A ; B", (false, false)), ("A ; B ; 3", (false, true))] {
+        let term = bench.term(text, sort(&WORKBENCH, "e"));
+        let mut frame = Frame::new(left, left.plan(&WORKBENCH.signature).unwrap(), &[term], Naming::Fresh);
+        frame.narrow = true;
+        let matched = run(&mut bench.kernel, &mut frame).unwrap().is_break();
+        assert_eq!((matched, frame.doubt.is_some()), wanted, "{text}");
+    }
 }
 
 #[test]

@@ -117,3 +117,35 @@ fn a_context_is_entered_under_a_binder_only_where_the_name_cannot_matter() {
         ",
     );
 }
+
+const EXPOSING: &str = "
+syntax
+  x, y : name
+  t ::= a | x | f(t, t) | g(t, t) | t + t {left} | fun x → t {binds x in t}
+  C ::= [] | fun x → C {context of t}
+relation t → t
+  t ▷ t1
+  ----------- Leaf   if fv(t1) = fv(t2)
+  f(t2, t) → a
+
+  t ≈ t1
+  ----------- Sum   if fv(t1) = fv(t2)
+  g(t2, t) → a
+judgment t ▷ t
+  -------------- Name
+  C[x + a] ▷ x
+judgment t ≈ t
+  ---------------- Pair
+  C[x + a] ≈ x + a
+";
+
+/// The answer shows a name that the context binds, and that may be any name.
+#[test]
+fn a_context_may_bind_the_name_that_a_rule_above_asks_for() {
+    Bench::new(&from_text(EXPOSING)).expect(
+        "
+        no f(y, y + a) ↛ ‖ yes f(y, z + a) ↛ ‖ open f(y, fun z → z + a) ↛
+        no g(y, y + a) ↛ ‖ yes g(y, z + a) ↛ ‖ open g(y, fun z → z + a) ↛
+        ",
+    );
+}

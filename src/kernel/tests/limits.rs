@@ -74,4 +74,7 @@ fn depth_and_memory_are_bounded() {
     lower("depth=1000");
     lower("terms=100");
     with_fuel(1000).expect("yes down(10) = 0 ‖ limit down(200) = 0");
+    // One step that makes many terms passes the limit without meeting it.
+    let long = Vec::from_iter((0..200).map(|number| number.to_string())).join(" + ");
+    assert_eq!(with_fuel(1000).ask(&format!("({long})[1/x] ≠ 1")), "limit");
 }

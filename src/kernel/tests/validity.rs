@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{Bench, expect, word};
-use crate::logic::{Equation, Expr, Prover};
+use crate::logic::{Decision, Equation, Expr, Prover};
 use crate::system::System;
 use crate::testing::{built_in, sort};
 
@@ -46,6 +46,27 @@ fn an_assumed_assertion_is_a_hypothesis() {
         yes ⊨ n ≥ 0 ‖ open ⊨ m ≥ 0 ‖ no ⊨ R ‖ open ⊨ ¬R
         ",
     );
+}
+
+/// The prover is given a weaker fact than the assumed one, so its counterexample may be none.
+#[test]
+fn nothing_is_refuted_from_a_part_of_what_is_assumed() {
+    for (facts, refuted) in [(&[][..], true), (&["m > 0"], true), (&["⊨ P ⇒ Q"], false), (&["not ⊨ P"], false)] {
+        let mut bench = bench().assuming(facts);
+        let assertion = bench.term("n > 0", sort(&HOARE, "P"));
+        assert_eq!(matches!(bench.kernel.decide(assertion), Ok(Decision::Invalid(_))), refuted, "{facts:?}");
+    }
+}
+
+#[test]
+fn what_is_assumed_valid_needs_no_prover() {
+    let mut bench = bench().assuming(&["⊨ P ⇒ Q"]);
+    bench.kernel.arithmetic.prover = Prover::default().with_steps(0);
+    let [assumed, other] = ["P ⇒ Q", "Q ⇒ P"].map(|text| {
+        let assertion = bench.term(text, sort(&HOARE, "P"));
+        matches!(bench.kernel.decide(assertion), Ok(Decision::Valid(_)))
+    });
+    assert_eq!((assumed, other), (true, false));
 }
 
 #[test]
