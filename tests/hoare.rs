@@ -50,6 +50,9 @@ fn wrong_proofs_are_never_valid() {
         "∀x. x = x_1 ∨ x = x1",
         "0 < x < 0 ∨ 2 < 1 < 3",
         "x / 0 = y / 0",
+        "¬(1 / 0 = 1 / 0)",
+        "given n\n¬(n / 0 = n / 0)",
+        "def H = g\nfunction H(k) = 0\ng(1) = 0",
         "function f(n) = 1  if n > 0\nf(0) = 1",
         "function max(a, b) = a\nmax(1, 2) = 2",
         "given n\nfunction f(k) = n\nf(0) = f(1)",
@@ -74,6 +77,7 @@ fn wrong_proofs_are_never_valid() {
 fn arbitrary_terms_and_lemmas_are_used() {
     for proof in [
         "given P\n(∀x. P) ⇒ P",
+        "1 / 0 = 1 / 0",
         "given P, a\nP[a/x] ⇒ ∃x. P",
         "given n\nassume n > 0\n{x = n} x := x − 1 {x ≥ 0}  by cons\n  {x > 0} x := x − 1 {x ≥ 0}",
         "given n, m\nassume n < m\nn + 1 ≤ m",

@@ -10,7 +10,7 @@ use crate::kernel::{Kernel, Stop};
 use crate::proof::Notation;
 use crate::syntax::{Parser, Phrase, Scope, Terminal};
 use crate::system::{Relation, System};
-use crate::term::{Pattern, Sort, Sorts, Term};
+use crate::term::{Builtin, Pattern, Sort, Sorts, Term};
 
 #[derive(Clone, Debug, Default)]
 pub enum Line {
@@ -81,8 +81,19 @@ impl<'s> Reading<'s> {
         if pattern.op().is_some_and(|op| self.system.signature.operator(op).sort == Sort::JUDGMENT) {
             computed(kernel, &pattern, text).map(Line::Judgment)
         } else {
-            Ok(Line::Condition(Rc::new(pattern)))
+            Ok(Line::Condition(Rc::new(self.as_assertion(kernel, &pattern, text).unwrap_or(pattern))))
         }
+    }
+
+    /// `1 / 0 = 1 / 0` is false as a side condition and true as an assertion. Where it reads as both, it is the assertion.
+    fn as_assertion(&mut self, kernel: &mut Kernel, condition: &Pattern, text: &str) -> Option<Pattern> {
+        let sort = self.system.assertions.as_ref().filter(|_| !condition.is(Builtin::Valid))?.sort;
+        let is_connective =
+            |part: &Pattern| [Builtin::Not, Builtin::And, Builtin::Or].into_iter().any(|op| part.is(op));
+        let inner = condition.walk().filter(|part| is_connective(part)).flat_map(Pattern::parts);
+        let mut sides = inner.chain([condition]).filter(|test| !is_connective(test)).flat_map(Pattern::parts);
+        sides.find(|side| matches!(kernel.compute(side, &[]), Err(Stop::Undefined(_))))?;
+        Some(Pattern::builtin(Builtin::Valid, [self.pattern(text, sort.into()).ok()?]))
     }
 
     /// A phrase in which each `?` is an unknown; they are numbered from left to right.
@@ -183,9 +194,11 @@ pub struct Arrow<'s> {
 }
 
 fn arrow<'s>(system: &'s System, parser: &Parser, line: &str) -> Option<(Arrow<'s>, usize)> {
-    let back =
-        ["←", "⟵", "<- ", "<-*", "<-beta", "\\leftarrow", "\\gets"].into_iter().find(|symbol| line.starts_with(symbol));
-    if let Some(symbol) = back.map(|symbol| if symbol.starts_with('<') { "<-" } else { symbol }) {
+    // `<-1, σ>` is a term.
+    let is_arrow =
+        |rest: &str| rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '*') || rest.starts_with("beta");
+    let starts = |symbol: &&str| line.strip_prefix(symbol).is_some_and(|rest| *symbol != "<-" || is_arrow(rest));
+    if let Some(symbol) = ["←", "⟵", "<-", "\\leftarrow", "\\longleftarrow", "\\gets"].into_iter().find(starts) {
         let rest = &line[symbol.len()..];
         let (forwards, length) = arrow(system, parser, &format!("→{}", &rest[..rest.floor_char_boundary(32)]))?;
         return Some((Arrow { backwards: true, ..forwards }, length - "→".len() + symbol.len()));

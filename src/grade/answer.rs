@@ -61,10 +61,14 @@ impl Examiner<'_, '_, '_, '_> {
         let fits = |judgment| [Some(relation.many.op), self.goal.pattern.op()].contains(&store.op(judgment));
         match (statement, &checker.proof.items[item].kind) {
             (Some(statement), _) => fits(statement) && store.parts(statement)[0] == journey.start,
-            (None, ItemKind::Sequence(sequence)) => {
+            // Right steps that add up to no judgment, such as a zigzag, prove no goal.
+            (None, ItemKind::Sequence(sequence)) if checker.items[item].verdict != crate::check::Verdict::Valid => {
+                let converts = self.goal.pattern.op() != Some(relation.many.op);
                 let is_of_relation = |step: &crate::proof::Step| {
                     let arrow = checker.reading.arrow(&checker.text[step.relation.range()]);
-                    arrow.is_some_and(|(arrow, _)| arrow.relation.step == relation.step)
+                    arrow.is_some_and(|(arrow, _)| {
+                        arrow.relation.step == relation.step && (converts || !arrow.backwards)
+                    })
                 };
                 steps::terms(checker, item, sequence)[0] == Some(journey.start)
                     && sequence.steps.iter().all(is_of_relation)

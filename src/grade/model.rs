@@ -155,8 +155,9 @@ fn sequence_starter(search: &Search, goal: &Goal, journey: Journey, written: &st
         |(first, last)| (first.trim().into(), last.trim().into()),
     );
     let end = journey.end.map_or(if journey.to_value { ", to a value" } else { ", to a normal form" }, |_| "");
+    let back = if closure.op == journey.relation.many.op { "" } else { ", or with ← for a step backwards" };
     format!(
-        "  // Replace the last line by the steps, each on a line that starts with {one}{end}.\n  {first}\n  {many} {last}  by ?"
+        "  // Replace the last line by the steps, each on a line that starts with {one}{back}{end}.\n  {first}\n  {many} {last}  by ?"
     )
 }
 

@@ -110,7 +110,7 @@ impl Setting {
         let (mut ignored, mut unassumed) = (Vec::new(), HashSet::new());
         for (index, item) in paper.proof.items.iter().enumerate() {
             let is_copy = !item.is_derivation() && terms.supplied.contains(&squeezed(paper.written(item.span)));
-            let is_function = matches!(item.kind, ItemKind::Function(_)) && !is_copy;
+            let is_function = matches!(item.kind, ItemKind::Function(_));
             let is_taken =
                 |name: &(Space, String)| reserved.contains(name) || (is_function && terms.words.contains(&name.1));
             let taken = declared(paper, item).into_iter().find(is_taken);
@@ -121,7 +121,7 @@ impl Setting {
                     unassumed.extend(paper.name_of(&item));
                     "this assumption is left out: the exercise allows none but the sheet's".into()
                 }
-                (ItemKind::Given { .. }, _) if is_copy => continue,
+                (ItemKind::Given { .. } | ItemKind::Function(_), _) if is_copy => continue,
                 (ItemKind::Given { names, .. }, _) => {
                     names.retain(|&name| {
                         !reserved.contains(&(Space::Term, spelling::identifier(paper.written(name)).into()))

@@ -121,6 +121,12 @@ fn many_steps_in_one() {
 }
 
 #[test]
+fn stepping_backwards() {
+    exercise("ars", "a →* d", 3, "").expect(&[("theorem q:\n  a\n  ← b\n  → c\n  → d", "invalid 0")]);
+    exercise("ars", "b →* d", 3, "").expect(&[("theorem q:\n  b\n  → c\n  → d", "valid 3")]);
+}
+
+#[test]
 fn forbidden_rules_named_or_not() {
     let both = "(1 ⊕ 2) ⊕ (3 ⊕ 4)\n→ 3 ⊕ 7\n→ 10";
     let singly = "(1 ⊕ 2) ⊕ (3 ⊕ 4)\n→ (1 ⊕ 2) ⊕ 7\n→ 3 ⊕ 7\n→ 10";

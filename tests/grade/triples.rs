@@ -44,6 +44,20 @@ fn the_program_its_specification_and_its_functions_cannot_be_changed() {
     let defining = "function f(n) = 1\nprogram q:\n  { true } x := 1 { x = f(0) }";
     let class = exercise("hoare", "{ true } x := 1 { x = f(0) }", 1, "").with("class/a.proof", defining).class();
     assert_eq!(class[0]["points"], 0);
+    let aliased = "def H = f\nfunction H(n) = 1\nprogram q:\n  { true } x := 1 { x = f(0) }";
+    let class = exercise("hoare", "{ true } x := 1 { x = f(0) }", 1, "").with("class/a.proof", aliased).class();
+    assert_eq!(class[0]["points"], 0);
+}
+
+#[test]
+fn a_function_of_one_exercise_does_not_serve_another() {
+    let goal = "goal = '{ true } x := 1 { x = f(0) }'";
+    let sheet = format!(
+        "rules = 'hoare'\n[[exercise]]\nname = 'a'\n{goal}\npreamble = 'function f(n) = 1'\n[[exercise]]\nname = 'b'\n{goal}"
+    );
+    let answer = |name: &str| format!("program {name}:\n  {{ true }} x := 1 {{ x = f(0) }}\n");
+    let paper = format!("function f(n) = 1\n{}{}", answer("a"), answer("b"));
+    Desk::new(&sheet).expect(&[(&paper, "valid 1, unknown 0, look")]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use crate::check::{Checker, Verdict, reading};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Equation, Expr};
+use crate::syntax::is_word_character;
 use crate::system::{Meaning, Translated, Translator};
 use crate::term::{Term, View};
 use crate::words::{count, quote};
@@ -19,7 +20,17 @@ impl Checker<'_, '_> {
             let (written, kernel) = (this.reading.pattern(text, phrase)?, &mut this.search.kernel);
             let parts = written.parts().iter().map(|part| reading::computed(kernel, part, text));
             let parts = parts.collect::<Result<Vec<Term>, _>>()?;
-            this.equation(&parts).map_err(|reason| bad(format!("this equation is refused: {reason}")))
+            let equation =
+                this.equation(&parts).map_err(|reason| bad(format!("this equation is refused: {reason}")))?;
+            // Whoever reads the line must see which function it defines.
+            let first = text.split(|c| !is_word_character(c)).next().unwrap_or_default();
+            if this.reading.identifier(first) != *equation.name {
+                return Err(bad(format!(
+                    "this equation must start with its function's own name, {}",
+                    quote(&equation.name)
+                )));
+            }
+            Ok(equation)
         });
         self.hoare.has_bad_function |= equation.is_err();
         self.hoare.equations.extend(equation.ok().map(|equation| (equation, item, span)));
