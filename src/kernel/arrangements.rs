@@ -1,4 +1,7 @@
-//! The steps of a plan that can match in several ways: operands regrouped, an item picked, a context found.
+//! The steps of a plan that can match in several ways: operands regrouped, an item picked, a context or a
+//! substituted term found.
+
+use hashbrown::HashSet;
 
 use super::Kernel;
 use super::matching::{Flow, Frame, GO_ON, Host, Naming, run_from};
@@ -71,6 +74,29 @@ pub(super) fn try_arrangements<'s>(host: &mut impl Host<'s>, frame: &mut Frame, 
         frame.chosen.truncate(chosen);
         if run_from(host, frame, at + 1)?.is_break() {
             return Ok(Flow::Break(()));
+        }
+    }
+    GO_ON
+}
+
+/// Only the checker's plans have this step, so nothing rests on its missing no match.
+#[inline(never)]
+pub(super) fn try_replacements<'s>(
+    host: &mut impl Host<'s>,
+    frame: &mut Frame,
+    at: usize,
+    [from, name, to]: [Register; 3],
+) -> Result<Flow, Limit> {
+    let (mut pending, mut seen) = (vec![frame.registers[name], frame.registers[from]], HashSet::new());
+    let chosen = frame.chosen.len();
+    while let Some(part) = pending.pop() {
+        if seen.insert(part) {
+            pending.extend(host.kernel().store.parts(part).iter().rev());
+            frame.put(to, &[part]);
+            frame.chosen.truncate(chosen);
+            if host.kernel().store.loose(part) == 0 && run_from(host, frame, at + 1)?.is_break() {
+                return Ok(Flow::Break(()));
+            }
         }
     }
     GO_ON

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::arrangements::try_arrangements;
+use super::arrangements::{try_arrangements, try_replacements};
 use super::{Kernel, Stop};
 use crate::limits::{Limit, deep};
 use crate::system::{Plan, Register, Rule, Step};
@@ -153,6 +153,9 @@ pub(super) fn run_from<'s>(host: &mut impl Host<'s>, frame: &mut Frame, first: u
             Step::Name { .. } => return deep(|| try_names(host, frame, at)),
             Step::Rearrange { .. } | Step::Pick { .. } | Step::Decompose { .. } => {
                 return deep(|| try_arrangements(host, frame, at));
+            }
+            Step::Replacement { from, name, to } => {
+                return deep(|| try_replacements(host, frame, at, [from, name, to]));
             }
             _ if certain_step(host.kernel(), frame, step)? => {}
             _ => return GO_ON,

@@ -39,7 +39,7 @@ pub enum Constraint {
 }
 
 #[derive(Clone, Copy)]
-pub struct Mark(usize, usize, usize);
+pub struct Mark(usize, usize, usize, Cell);
 
 #[derive(Clone, Default)]
 pub struct Heap {
@@ -56,7 +56,7 @@ pub struct Heap {
 
 impl Heap {
     pub fn mark(&self) -> Mark {
-        Mark(self.cells.len(), self.parts.len(), self.trail.len())
+        Mark(self.cells.len(), self.parts.len(), self.trail.len(), self.focus)
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -65,14 +65,15 @@ impl Heap {
         }
         self.cells.truncate(mark.0);
         self.parts.truncate(mark.1);
+        self.focus = mark.3;
         self.arisen.clear();
     }
 
     /// As good as new, but with its memory.
     pub fn emptied(mut self) -> Self {
         self.trail.clear();
-        self.undo(Mark(0, 0, 0));
-        Self { focus: 0, inexact: false, ..self }
+        self.undo(Mark(0, 0, 0, 0));
+        Self { inexact: false, ..self }
     }
 
     #[inline]

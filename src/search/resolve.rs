@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::constraints::Progress;
@@ -436,8 +436,10 @@ impl Resolver<'_, '_> {
             Ok(Some(terms))
         };
         let (mut done, mut steps): (Vec<Derivation>, _) = (Vec::new(), Vec::new());
-        for applied in self.applied.iter().rev() {
-            let derivation = match applied {
+        // Each judgment's latest derivation and its place, and where the subtree of each one that is done began.
+        let (mut derived, mut starts) = (HashMap::new(), Vec::new());
+        for (place, applied) in self.applied.iter().rev().enumerate() {
+            let mut derivation = match applied {
                 Applied::Ready(derivation) => *derivation,
                 Applied::Rule(rule, cells) => {
                     let Some(values) = terms(kernel, cells)? else { return Ok(None) };
@@ -453,6 +455,16 @@ impl Resolver<'_, '_> {
                     }
                 }
             };
+            starts.push(place);
+            starts.truncate(done.len() + 1);
+            // A derivation that passes through its own conclusion is a detour.
+            match derived.insert(derivations.judgment(derivation), (derivation, place)) {
+                Some(inner) if inner.1 >= starts[done.len()] && !self.query.every_derivation => {
+                    derivation = inner.0;
+                    derived.insert(derivations.judgment(derivation), inner);
+                }
+                _ => {}
+            }
             steps.extend(
                 self.query.every_derivation.then(|| (derivations.rule(derivation), derivations.judgment(derivation))),
             );

@@ -163,7 +163,11 @@ impl<'f> Form<'f> {
             let (spaced, here) = (rest.starts_with(char::is_whitespace), rest.trim_start());
             let quoted = delimited(char('"'), take_till1(|c: char| c == '"' || c.is_whitespace()), char('"'));
             let token: IResult<&str, &str, ()> = alt((quoted, take_while1(is_symbol), take(1_usize))).parse(here);
-            let ((after, mut piece), sort) = match (word(here), token) {
+            // `μ` is a symbol in `μx. e`, unless it is a metavariable.
+            let (whole, after) = here.split_at(here.find(|c| !is_word_character(c)).unwrap_or(here.len()));
+            let is_declared = !whole.is_ascii() && metavariables.sort_of(&spelling::identifier(whole)).is_some();
+            let found = if is_declared { Ok((after, whole)) } else { word(here) };
+            let ((after, mut piece), sort) = match (found, token) {
                 (Ok(found), _) => (found, metavariables.sort_of(&spelling::identifier(found.1))),
                 (_, Ok(found)) => (found, None),
                 _ => break,

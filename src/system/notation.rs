@@ -214,7 +214,8 @@ impl<'f> Builder<'_, 'f> {
                 }
                 (true, ..) => {
                     return Err(malformed(form.text, "relation t → t")
-                        .help("for several parts, declare a sort of configurations: `γ ::= ⟨c, σ⟩`"));
+                        .help("for several parts, declare a sort of configurations: `γ ::= ⟨c, σ⟩`")
+                        .help("a step with a label is declared with `judgment`"));
                 }
                 _ => {}
             }

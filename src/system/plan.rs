@@ -1,7 +1,7 @@
 //! Orders the work of matching a rule: from the parts of its conclusion that are known, to all its metavariables.
 
 use super::Rule;
-use crate::term::{Builtin, Op, OpKind, Pattern, Shape, Signature, Sort, SortKind};
+use crate::term::{Builtin, Op, OpKind, Operator, Pattern, Shape, Signature, Sort, SortKind};
 
 /// How far down the shape of a context's filling is looked at, before it is matched in full.
 const SHAPE_DEPTH: usize = 32;
@@ -83,6 +83,12 @@ pub enum Step {
         filling: Shape,
         to: Register,
     },
+    /// Tries the name, and each part of the term, as what was substituted for that name to give the term.
+    Replacement {
+        from: Register,
+        name: Register,
+        to: Register,
+    },
     /// Tries each judgment for the premise, given the parts in the mask `known`, and unpacks it.
     Premise {
         index: usize,
@@ -130,6 +136,7 @@ impl Plan {
             || planner.choice()
             || planner.premise()
             || planner.invention()
+            || planner.take_task(Planner::replacement)
         {}
         match planner.known.iter().position(|known| !known) {
             Some(meta) => Err(meta),
@@ -330,6 +337,28 @@ impl Planner<'_> {
             Step::Pick { from: set, item: Item::Member, to },
         ]);
         true
+    }
+
+    /// Finds `t` in `A[t/x]`, for a written step. Either it is a part of the result, or `x` will do as well as any term.
+    /// That holds only if nothing else speaks of `t`, and if it cannot be some of an associative operator's operands.
+    fn replacement(&mut self, from: Register, pattern: &Pattern) -> Option<Step> {
+        let [body, with @ Pattern::Meta(meta), Pattern::Meta(name)] = pattern.parts() else { return None };
+        let (rule, signature, sort) = (self.rule, self.signature, self.rule.metas[*meta].sort);
+        let patterns = rule.premises.iter().chain(&rule.conditions).chain([&rule.conclusion]);
+        let regroups =
+            |operator: &Operator| operator.kind == OpKind::Associative && signature.may_overlap(operator.sort, sort);
+        let is_determined = pattern.is(Builtin::Substitute)
+            && self.purpose == Purpose::Check
+            && !signature.operator(rule.judgment()).is_computed()
+            && self.is_known(body)
+            && self.known[*name]
+            && signature.includes(sort, rule.metas[*name].sort)
+            && patterns.flat_map(Pattern::metas).filter(|other| other == meta).count() == 1
+            && !signature.operators.iter().any(regroups);
+        is_determined.then(|| {
+            self.tasks.push((from, pattern.clone()));
+            Step::Replacement { from, name: *name, to: self.expect_all(std::slice::from_ref(with)) }
+        })
     }
 
     /// A name that only conditions speak of, such as a new location, is tried fresh and as each name in sight.

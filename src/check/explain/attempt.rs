@@ -4,7 +4,7 @@ use super::terms::instance;
 use crate::kernel::{Kernel, Stop};
 use crate::syntax::{Style, print};
 use crate::system::Rule;
-use crate::term::{Builtin, OpKind, Pattern, Term, Terms};
+use crate::term::{Builtin, Occurs, OpKind, Pattern, Store, Term, Terms};
 
 /// The most combinations of bound names and groupings that are tried for one rule.
 const MOST_ATTEMPTS: usize = 48;
@@ -162,6 +162,24 @@ impl<'r> Attempt<'r> {
             conditions.retain(|condition| !self.test(kernel, condition));
             self.settle(kernel);
         }
+        self.read_replacements(kernel);
+    }
+
+    /// Where nothing else gives the `t` of `A[t/x]`, takes what stands at the first `x`.
+    fn read_replacements(&mut self, kernel: &mut Kernel) {
+        for (pattern, found, place) in std::mem::take(&mut self.waiting) {
+            if let (true, [body, Pattern::Meta(meta), Pattern::Meta(name)]) =
+                (pattern.is(Builtin::Substitute), pattern.parts())
+                && let (None, Some(name)) = (self.values[*meta], self.values[*name])
+                && let Some(Ok(body)) = self.known(body).map(|values| kernel.compute(body, &values))
+                && self.flaws.is_empty()
+            {
+                let part = facing(&mut kernel.store, body, name, found);
+                let part = part.filter(|&part| kernel.store.is_of(part, self.rule.metas[*meta].sort));
+                self.values[*meta] = part.or(Some(name));
+            }
+            self.fit(kernel, pattern, found, place);
+        }
     }
 
     /// Premises that fit exactly are paired first, so that a missing one does not shift the blame onto the others.
@@ -292,7 +310,7 @@ impl<'r> Attempt<'r> {
                         .next()
                         .and_then(|meta| self.values[meta])
                         .unwrap_or_else(|| names[self.choose(names.len())]);
-                    if store.occurs(name, term) == crate::term::Occurs::Yes {
+                    if store.occurs(name, term) == Occurs::Yes {
                         self.flaws.push(Flaw::Captured { name, binder: term });
                     }
                     let fresh = std::mem::replace(&mut parts[slot], name);
@@ -381,4 +399,18 @@ pub fn missing(kernel: &mut Kernel, rule: usize, goal: Term, written: &[Term]) -
 /// For each premise that is written, the position in the rule that it comes closest to.
 pub fn positions(kernel: &mut Kernel, rule: usize, goal: Term, written: &[Term]) -> Vec<Option<usize>> {
     Attempt::best(kernel, &kernel.system.rules[rule], goal, written).positions
+}
+
+/// The part of `other` that stands where `term` first has the name. Bound variables in it become names.
+fn facing(store: &mut Store, mut term: Term, name: Term, mut other: Term) -> Option<Term> {
+    while term != name {
+        let op = store.op(term).filter(|&op| store.op(other) == Some(op))?;
+        let slot = store.parts(term).iter().position(|&part| store.occurs(name, part) == Occurs::Yes)?;
+        let others = match store.signature.operator(op).is_binder() {
+            true => store.open_afresh(other, &[])?,
+            false => Terms::from_slice(store.parts(other)),
+        };
+        (term, other) = (store.parts(term)[slot], *others.get(slot)?);
+    }
+    Some(other)
 }
