@@ -1,4 +1,4 @@
-.PHONY: build install test lint bench growth
+.PHONY: build install test lint bench growth fuzz mutants
 
 build:
 	cargo build --release --locked
@@ -11,6 +11,7 @@ test:
 
 lint:
 	cargo fmt --check
+	rustfmt --check --edition 2024 tests/fuzz/input.rs
 	cargo clippy --all-targets --locked -- -D warnings
 	cargo check --all-targets --locked
 
@@ -21,3 +22,11 @@ bench: build
 
 growth: build
 	python3 tests/bench/bench.py growth
+
+MINUTES ?= 10
+
+fuzz: build
+	python3 tests/fuzz/fuzz.py --minutes $(MINUTES) $(ENDINGS)
+
+mutants:
+	cargo mutants --file 'src/kernel/*.rs' --output target --cargo-arg=--lib -- kernel::

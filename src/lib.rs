@@ -28,6 +28,8 @@ mod escape;
 mod explore;
 mod export;
 mod files;
+#[cfg(any(test, fuzzing))]
+mod fuzz;
 mod generate;
 mod grade;
 mod handout;
@@ -54,6 +56,8 @@ mod typeset;
 mod words;
 
 pub use api::{Diagnostic, Options, Report, Severity, Verdict, check};
+#[cfg(fuzzing)]
+pub use fuzz::run as fuzz;
 
 /// Runs the `hence` command. It is public only for `main.rs`, and is no part of the promise.
 #[doc(hidden)]

@@ -34,7 +34,9 @@ def once(command: Command, weighed: bool = True) -> Cost:
     weighed = weighed and GNU_TIME.exists()
     with tempfile.TemporaryFile() as out, tempfile.NamedTemporaryFile("r") as peak:
         wrapper = [str(GNU_TIME), "-f", "%M", "-o", peak.name] if weighed else []
-        process = subprocess.Popen([*wrapper, *command], stdout=out, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [*wrapper, *command], stdout=out, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL
+        )
         usage = os.wait4(process.pid, 0)[2]
         out.seek(max(0, out.seek(0, os.SEEK_END) - KEPT_OUTPUT))
         megabytes = int(peak.read().split()[-1]) / 1024 if weighed else None
