@@ -66,7 +66,7 @@ def shapes(scratch: Path) -> list[tuple[str, int, Shape]]:
         (
             "grade: students, one exercise each",
             50,
-            lambda n: (["grade", "--json", saved(SHEET, "sheet.toml"), folder(n)], '"total":1'),
+            lambda n: (["grade", "--json", saved(SHEET, "sheet.toml"), folder(n)], '"verdict":"valid"'),
         ),
     ]
 
