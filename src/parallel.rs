@@ -14,6 +14,7 @@ pub fn in_order<J: Sync, R: Send, E>(
     if jobs.len() <= 1 {
         return jobs.iter().try_for_each(|job| take(work(job)));
     }
+    keep_memory_between_jobs();
     let (next, workers) = (AtomicUsize::new(0), thread::available_parallelism().map_or(1, usize::from).min(jobs.len()));
     thread::scope(|scope| {
         let (sender, results) = mpsc::sync_channel(64);
@@ -33,4 +34,9 @@ pub fn in_order<J: Sync, R: Send, E>(
         }
         Ok(())
     })
+}
+
+/// glibc returns each job's memory to the system and faults it in again for the next, unless it has seen a larger block freed.
+fn keep_memory_between_jobs() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }
