@@ -224,3 +224,9 @@ fn refuses_what_it_cannot_read() {
         assert!(run.status == 2 && run.err.contains(words), "{arguments:?}: {}", run.err);
     }
 }
+
+#[test]
+fn a_property_without_inputs_has_no_sizes() {
+    let run = hence(&["refute", "-r", "ea", "1 ⊕ 2 ⇓ k ⟹ k = 3"]);
+    assert!(run.out.contains("1 distinct case met the premises.\n"), "{}", run.out);
+}

@@ -110,6 +110,7 @@ impl Report {
         let Tally { cases, undecided, largest, .. } = self.all;
         let mut sentences = vec![match cases {
             0 => "No case met the premises, so nothing was tested.".into(),
+            _ if largest == 0 => format!("{} met the premises.", count(cases, "distinct case")),
             _ => format!(
                 "{} met the premises, of mean size {} and up to size {largest}.",
                 count(cases, "distinct case"),
