@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{check, hence, hence_in, root, verdict};
+use common::{check, hence, hence_in, hence_with, root, verdict};
 use quickcheck::{Arbitrary, Gen};
 use serde_json::{Value, json};
 
@@ -21,9 +21,7 @@ fn hurried(proof: &str) -> Value {
 
 /// The report on a proof that uses the rule file `own.rules`.
 fn with_rules(rules: &str, proof: &str) -> Value {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("own.rules"), rules).unwrap();
-    hence_in(folder.path(), &["check", "--json", "-r", "own.rules", "-"], proof.as_bytes()).json()
+    hence_with(rules, &["check", "--json", "-"], proof).json()
 }
 
 #[test]

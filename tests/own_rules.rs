@@ -2,41 +2,15 @@
 
 mod common;
 
-use common::{Run, hence_in};
+use common::{Run, hence_with};
 
-const LOGIC: &str = "syntax
-  variable x : name
-  term t ::= x | zero | s(t)
-  formula A, B ::= P(t) | Q(t) | R(t, t) | A ⇒ A {right} | ∀x. A {binds x in A} | ∃x. A {binds x in A}
-  context Γ : list of A {optional}
-judgment Γ ⊢ A
-  --- Ax   if A ∈ Γ
-  Γ ⊢ A
-  Γ, A ⊢ B
-  --- ⇒I
-  Γ ⊢ A ⇒ B
-  Γ ⊢ A ⇒ B    Γ ⊢ A
-  --- ⇒E
-  Γ ⊢ B
-  Γ ⊢ A
-  --- ∀I   if x ∉ fv(Γ)
-  Γ ⊢ ∀x. A
-  Γ ⊢ ∀x. A
-  --- ∀E
-  Γ ⊢ A[t/x]
-  Γ ⊢ A[t/x]
-  --- ∃I
-  Γ ⊢ ∃x. A
-";
-
-fn run(rules: &str, arguments: &[&str], input: &str) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("own.rules"), rules).unwrap();
-    hence_in(folder.path(), &[arguments, &["-r", "own.rules"]].concat(), input.as_bytes())
+/// Natural deduction with quantifiers: the first of the two files in a kept input of the fuzzer.
+fn logic() -> &'static str {
+    include_str!("fuzz/found/quantifiers.rules").split_once("\n====\n").unwrap().0
 }
 
 fn step(known: &str, conclusion: &str, rule: &str) -> Run {
-    run(LOGIC, &["check", "-"], &format!("{known} ⊢ {conclusion}  by {rule}\n  {known} ⊢ {known}  by Ax"))
+    hence_with(logic(), &["check", "-"], &format!("{known} ⊢ {conclusion}  by {rule}\n  {known} ⊢ {known}  by Ax"))
 }
 
 #[test]
@@ -67,19 +41,19 @@ fn a_wrong_instance_is_explained() {
 
 #[test]
 fn a_substituted_term_that_a_condition_speaks_of_must_be_named() {
-    let rules = LOGIC.replace("--- ∀E", "--- ∀E   if x ∉ fv(t)");
-    assert_eq!(run(&rules, &["check", "-"], "P(y) ⊢ P(y)  by Ax").status, 2);
+    let rules = logic().replace("--- ∀E", "--- ∀E   if x ∉ fv(t)");
+    assert_eq!(hence_with(&rules, &["check", "-"], "P(y) ⊢ P(y)  by Ax").status, 2);
 }
 
 #[test]
 fn the_search_gives_up_on_a_false_quantified_goal() {
-    assert_eq!(run(LOGIC, &["derive", "--fuel", "20000", "(∀x. Q(x)) ⊢ ∀x. P(x)"], "").status, 3);
+    assert_eq!(hence_with(logic(), &["derive", "--fuel", "20000", "(∀x. Q(x)) ⊢ ∀x. P(x)"], "").status, 3);
 }
 
 #[test]
 fn a_found_derivation_does_not_pass_through_its_own_conclusion() {
-    let (propositional, _) = LOGIC.split_once("  Γ ⊢ A\n  --- ∀I").unwrap();
-    let found = run(propositional, &["derive", "⊢ (P(x) ⇒ Q(x)) ⇒ (Q(x) ⇒ Q(y)) ⇒ P(x) ⇒ Q(y)"], "");
+    let (propositional, _) = logic().split_once("  Γ ⊢ A\n  --- ∀I").unwrap();
+    let found = hence_with(propositional, &["derive", "⊢ (P(x) ⇒ Q(x)) ⇒ (Q(x) ⇒ Q(y)) ⇒ P(x) ⇒ Q(y)"], "");
     let mut judgments: Vec<&str> =
         found.out.lines().filter_map(|line| Some(line.split_once("  by ")?.0.trim())).collect();
     let steps = judgments.len();
@@ -91,13 +65,13 @@ fn a_found_derivation_does_not_pass_through_its_own_conclusion() {
 #[test]
 fn a_greek_binder_may_be_a_metavariable() {
     let rules = "syntax\n  k : integer\n  μ ::= tick | tock\njudgment k ⊢ μ\n  --- Any\n  k ⊢ μ\n";
-    assert_eq!(run(rules, &["check", "-"], "1 ⊢ tock  by Any").status, 0);
+    assert_eq!(hence_with(rules, &["check", "-"], "1 ⊢ tock  by Any").status, 0);
 }
 
 #[test]
 fn a_step_backwards_has_its_ascii_and_latex_spellings() {
     for arrow in ["← ", "<- ", "<-\t", "\\longleftarrow "] {
-        let check = |first: &str| run("use ars", &["check", "-"], &format!("{first}\n{arrow}b\n")).status;
+        let check = |first: &str| hence_with("use ars", &["check", "-"], &format!("{first}\n{arrow}b\n")).status;
         assert_eq!(["a", "d"].map(check), [0, 1], "{arrow}");
     }
 }

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{hence, hence_in, root, verdict};
+use common::{hence, hence_in, hence_with, root, verdict};
 use serde_json::json;
 
 #[test]
@@ -29,9 +29,7 @@ fn derive_fills_unknowns_in_any_direction_and_prints_a_valid_proof() {
 
 #[test]
 fn derive_finds_an_inhabitant_that_needs_its_variables() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("atoms.rules"), "use fun\nsyntax\n  τ ::= ... | A | B").unwrap();
-    let run = hence_in(folder.path(), &["derive", "--json", "-r", "atoms.rules", "⊢ ? : (A → B) → A → B"], b"");
+    let run = hence_with("use fun\nsyntax\n  τ ::= ... | A | B", &["derive", "--json", "⊢ ? : (A → B) → A → B"], "");
     assert_eq!((run.status, &run.json()["nodes"]), (0, &json!(2)));
 }
 
@@ -120,10 +118,8 @@ judgment Γ ⊢ A
   --- ∧E
   Γ ⊢ A
 ";
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("nd.rules"), rules).unwrap();
-    let found = hence_in(folder.path(), &["derive", "-r", "nd.rules", "⊢ (p ⇒ q) ⇒ p ∧ r ⇒ q"], b"").out;
-    let status = |proof: &str| hence_in(folder.path(), &["check", "-r", "nd.rules", "-"], proof.as_bytes()).status;
+    let found = hence_with(rules, &["derive", "⊢ (p ⇒ q) ⇒ p ∧ r ⇒ q"], "").out;
+    let status = |proof: &str| hence_with(rules, &["check", "-"], proof).status;
     assert_eq!(
         [status(&found), status("p, q ⊢ p  by Ax"), status("p, q ⊢ r  by Ax"), status("given Γ\nΓ, q ⊢ p  by Ax")],
         [0, 0, 1, 3],

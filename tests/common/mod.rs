@@ -44,6 +44,13 @@ pub fn hence(arguments: &[&str]) -> Run {
     hence_in(&root(), arguments, b"")
 }
 
+/// Runs with these rules as the system, in a file `own.rules`.
+pub fn hence_with(rules: &str, arguments: &[&str], input: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("own.rules"), rules).unwrap();
+    hence_in(folder.path(), &[arguments, &["-r", "own.rules"]].concat(), input.as_bytes())
+}
+
 /// The JSON report on a proof.
 pub fn check(proof: &str) -> Value {
     hence_in(&root(), &["check", "--json", "-"], proof.as_bytes()).json()
